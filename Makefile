@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# Byte-compiling every dependency would triple the time to install.
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --editable
+
+.PHONY: run test lint
+
+run: .venv/installed
+	$(BIN)/ionshepherd run leosweep
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n 2
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(INSTALL) .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	$(INSTALL) ".[dev]"
+	touch $@ .venv/installed

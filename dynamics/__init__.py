@@ -1,0 +1,5 @@
+"""Constants, vectors, time, frames, shapes and bodies. The public names are in __init__.pyi."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,3 @@
+from .errors import InputError as InputError
+from .errors import ModelWarning as ModelWarning
+from .errors import SimulationError as SimulationError

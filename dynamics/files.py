@@ -1,0 +1,57 @@
+"""The one place where users' files are opened and decoded."""
+
+import codecs
+from pathlib import Path
+
+from dynamics.errors import InputError
+
+MEGABYTE = 1_000_000
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: str | Path, what: str, limit_mb: int) -> bytes:
+    """The content of a file. `what` names it in errors, as in "mesh file"."""
+    try:
+        if (size := Path(path).stat().st_size) > limit_mb * MEGABYTE:
+            raise InputError(f"{what} {path} is {size / MEGABYTE:,.1f} MB; the limit is {limit_mb} MB")
+        with Path(path).open("rb") as file:
+            content = file.read(limit_mb * MEGABYTE)  # a device or pipe reports no size
+    except OSError as error:
+        raise InputError(f"cannot read {what} {path}: {error.strerror}") from None
+    if not content.strip():
+        raise InputError(f"{what} {path} is empty")
+    return content
+
+
+def read_text(path: str | Path, what: str, limit_mb: int) -> str:
+    """The text of a file, however an editor saved it."""
+    return decode(read_bytes(path, what, limit_mb), f"{what} {path}")
+
+
+def decode(content: bytes, source: str) -> str:
+    """Text with Unix line ends from UTF-8, UTF-16, UTF-32 or, failing those, Windows-1252."""
+    for encoding in _candidate_encodings(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{source} is not text in a known encoding; save it as UTF-8")
+
+
+def _candidate_encodings(content: bytes) -> list[str]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return [encoding]
+    if b"\0" in content[:2]:  # an ASCII character in UTF-16 without a mark
+        return ["utf-16-be" if content[0] == 0 else "utf-16-le"]
+    return ["utf-8", "cp1252"]

@@ -1,0 +1,1 @@
+"""What flies on board: sensors, thrusters, controllers and their design."""

@@ -1,0 +1,1 @@
+"""Gravity field, Sun and Moon, atmosphere, solar pressure and eclipses."""

@@ -1,0 +1,1 @@
+"""The ion beam and the loads it puts on a shape."""

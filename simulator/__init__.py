@@ -1,0 +1,1 @@
+"""Builds a run from a scenario, flies it, stores it and shows it."""
