@@ -1,0 +1,2 @@
+from .beam import Beam as Beam
+from .models import loads as loads

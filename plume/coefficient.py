@@ -1,0 +1,28 @@
+"""The loads on a target much smaller than the beam: coefficient x area x dynamic pressure."""
+
+import math
+
+from dynamics.jit import routine
+from dynamics.records import Floats, Record, view
+from dynamics.vectors import ZERO, subtract
+from plume.cone import Spread, cone_at, loads_of
+from plume.model import Loads, Pose
+
+
+class PointInBeam(Record):
+    spread: Spread
+    drag_area_m2: float  # coefficient x area
+
+
+@routine
+def coefficient_loads(pose: Pose, words: Floats) -> Loads:
+    """The force acts at the body origin, along the flow. It cannot take more than the whole beam."""
+    point = view(PointInBeam, words)
+    if pose.centre_m[2] <= 0.0:
+        return ZERO, ZERO
+    cone = cone_at(point.spread, pose.centre_m[2])
+    x, y, z = subtract(pose.centre_m, cone[0])
+    per_m = cone[1] / z
+    u, v = per_m * x, per_m * y
+    share = min(0.5 * point.drag_area_m2 * per_m * per_m / math.pi, 1.0) * math.exp(-u * u - v * v)
+    return loads_of((share * u, share * v, share), point.spread, cone, pose)

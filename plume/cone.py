@@ -1,0 +1,89 @@
+"""The cone that stands for the beam at the target's range.
+
+In a cone every ion flies on a ray from the apex. Rays are named by their beam coordinates
+(u, v) = sharpness (x, y) / z, in which the share of the flux is exp(-u^2 - v^2) du dv / pi. A target's
+`Catch` is the integral of (u, v, 1) times that share over its silhouette.
+"""
+
+import math
+
+import numpy as np
+
+from dynamics.jit import kernel
+from dynamics.records import Floats2D, Record
+from dynamics.vectors import Vector, cross, subtract
+from plume.beam import Beam
+from plume.model import Loads, Pose
+
+Catch = Vector
+
+EDGE = math.sqrt(3.0)  # the beam coordinate of the half-angle: 1 - exp(-3) is 95 %
+FAR = 4.7  # beyond this beam coordinate lies 3e-10 of the flux
+
+_ROWS_PER_E_FOLD = 256
+_E_FOLDS = 16  # of 1 + z / exit radius
+
+
+class Spread(Record):
+    """A beam as kernels see it."""
+
+    thrust_n: float
+    sharpness: float  # at the exit
+    exit_radius_m: float
+    tangents: Floats2D  # against range: apex in m and sharpness of the tangent cone. Empty for a cone.
+
+
+def spread_of(beam: Beam) -> Spread:
+    tangents = _tangent_cones(beam, beam.mach) if beam.mach and beam.model != "cone" else np.empty((0, 2))
+    sharpness = EDGE / beam.exit_slope
+    return Spread(
+        thrust_n=beam.thrust_n, sharpness=sharpness, exit_radius_m=beam.exit_radius_m, tangents=tangents
+    )
+
+
+def _tangent_cones(beam: Beam, mach: float) -> Floats2D:
+    """Solve h' = sqrt(12 ln h / M^2 + h'(0)^2), where h and z are in exit radii."""
+    from scipy.integrate import solve_ivp
+
+    def slope(log_h: Floats2D) -> Floats2D:
+        return np.sqrt(12 * np.maximum(log_h, 0) / mach**2 + beam.exit_slope**2)
+
+    folds = np.arange(_E_FOLDS * _ROWS_PER_E_FOLD + 1) / _ROWS_PER_E_FOLD
+    log_h = solve_ivp(
+        lambda fold, y: slope(y) * np.exp(fold - y), (0, _E_FOLDS), [0.0], t_eval=folds, rtol=1e-9, atol=1e-11
+    ).y[0]
+    apex = np.expm1(folds) - np.exp(log_h) / slope(log_h)
+    return np.column_stack([beam.exit_radius_m * apex, EDGE / slope(log_h)])
+
+
+@kernel
+def cone_at(spread: Spread, range_m: float) -> tuple[Vector, float]:
+    """The apex and sharpness of the cone that touches the beam at an axial distance."""
+    table = spread.tangents
+    if len(table) == 0:
+        return (0.0, 0.0, 0.0), spread.sharpness
+    place = _ROWS_PER_E_FOLD * math.log(1.0 + range_m / spread.exit_radius_m) if range_m > 0.0 else 0.0
+    place = min(place, len(table) - 1.001)
+    row = int(place)
+    apex_m = table[row, 0] + (place - row) * (table[row + 1, 0] - table[row, 0])
+    return (0.0, 0.0, apex_m), table[row, 1] + (place - row) * (table[row + 1, 1] - table[row, 1])
+
+
+@kernel
+def loads_of(catch: Catch, spread: Spread, cone: tuple[Vector, float], pose: Pose) -> Loads:
+    """Absorbed ions give up their momentum, and none has any moment about the apex."""
+    apex_m, sharpness = cone
+    sideways_n = spread.thrust_n / sharpness
+    force_n = sideways_n * catch[0], sideways_n * catch[1], spread.thrust_n * catch[2]
+    return force_n, cross(subtract(apex_m, pose.centre_of_mass_m), force_n)
+
+
+@kernel
+def share_within(radius_squared: float) -> float:
+    """1 - exp(-radius_squared) to 2e-10, in arithmetic that vector instructions can do."""
+    x = min(radius_squared, 32.0) * (1.0 / 32.0)
+    xx = x * x
+    share = x * ((1.0 - 0.5 * x) + xx * ((1 / 6 - x * (1 / 24)) + xx * (1 / 120 - x * (1 / 720))))
+    for _ in range(5):  # each pass doubles the argument
+        share *= 2.0 - share
+    return share
