@@ -1,1 +1,5 @@
-"""The scenario schema, its loader and the bundled scenarios."""
+"""The scenario schema, its loader and the bundled scenarios. The public names are in __init__.pyi."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

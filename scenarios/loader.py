@@ -1,0 +1,52 @@
+"""Loads a scenario and writes one back as TOML."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from dynamics.errors import InputError
+from scenarios.fields import ScenarioBase
+from scenarios.messages import message, validated
+from scenarios.paths import anchor_paths
+from scenarios.shepherd import ShepherdScenario
+from scenarios.sources import locate, read_toml
+from scenarios.tables import apply_overrides, plain
+
+Scenario = ScenarioBase
+KINDS: dict[str, type[ScenarioBase]] = {
+    "shepherd": ShepherdScenario,
+}
+
+
+def load(
+    source: str | Path | Mapping[str, Any] | Scenario, overrides: Mapping[str, Any] | None = None
+) -> Any:
+    """A validated scenario from a bundled name, a TOML file, a nested mapping or another scenario.
+
+    `overrides` maps dotted keys to values, as in {"debris.mass_kg": 1260}. Paths in a file are
+    relative to that file, and all others to the working folder.
+    """
+    table = _table(source)
+    apply_overrides(table, overrides or {})
+    anchor_paths(table, Path())
+    kind = str(table.setdefault("kind", "shepherd")).strip().lower()
+    if kind not in KINDS:
+        raise InputError(message("kind", table["kind"], f"must be one of {', '.join(KINDS)}"))
+    return validated(KINDS[kind], table)
+
+
+def to_toml(scenario: Scenario) -> str:
+    """The scenario with every default filled in. Loading the text gives an equal scenario."""
+    return tomli_w.dumps(plain(scenario))
+
+
+def _table(source: str | Path | Mapping[str, Any] | Scenario) -> dict[str, Any]:
+    if isinstance(source, Mapping | Scenario):
+        return plain(source)
+    path = locate(source)
+    table = plain(read_toml(path, "scenario file"))
+    table.setdefault("name", path.stem)
+    anchor_paths(table, path.parent)
+    return table

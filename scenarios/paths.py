@@ -1,0 +1,40 @@
+"""The keys that name files, and making their paths absolute."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+_FILE_KEYS = ("orbit.element_file", "environment.gravity", "atmosphere.file", "debris.mesh_file")
+
+
+def file_keys(table: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
+    """The section and name of each key of a plain scenario table that holds the path of a data file."""
+    for key in _FILE_KEYS:
+        section_name, name = key.split(".")
+        section = table.get(section_name)
+        value = section.get(name) if isinstance(section, dict) else None
+        # Gravity without a file extension is the name of a built-in field.
+        if isinstance(value, str) and (name != "gravity" or "." in value):
+            yield table[section_name], name
+
+
+def plug_in_sections(table: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """The controller tables, the phases' too, that name a plug-in."""
+    phases = table.get("phases")
+    for owner in [table, *(phases if isinstance(phases, list) else [])]:
+        controller = owner.get("controller") if isinstance(owner, dict) else None
+        if isinstance(controller, dict) and ":" in str(controller.get("type")):
+            yield controller
+
+
+def anchor_paths(table: dict[str, Any], folder: Path) -> None:
+    """Make every relative path relative to `folder`, in place."""
+    for controller in plug_in_sections(table):
+        if isinstance(controller.setdefault("folder", "."), str):
+            controller["folder"] = _absolute(controller["folder"], folder)
+    for section, name in file_keys(table):
+        section[name] = _absolute(section[name], folder)
+
+
+def _absolute(path: str, folder: Path) -> str:
+    return str((folder / Path(path.replace("\\", "/")).expanduser()).absolute())
