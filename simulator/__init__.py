@@ -1,1 +1,5 @@
-"""Builds a run from a scenario, flies it, stores it and shows it."""
+"""Builds a run from a scenario, flies it, stores it and shows it. The public names are in __init__.pyi."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,2 @@
+from .engine.runner import simulate as simulate
+from .results.result import Result as Result

@@ -1,0 +1,32 @@
+"""The command line. Each command imports its heavy libraries when it runs, so that --help is instant."""
+
+import sys
+import warnings
+
+import typer
+
+from dynamics.errors import InputError, SimulationError
+from simulator.cli.bundled import init, list_scenarios
+from simulator.cli.run import run
+from simulator.cli.terminal import say, show_warning
+
+app = typer.Typer(
+    help="Simulate contactless removal of space debris by ion beam.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("list")(list_scenarios)
+app.command()(init)
+app.command()(run)
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 after a failed run, check or case, and 2 for bad input."""
+    warnings.showwarning = show_warning
+    try:
+        app(prog_name="ionshepherd")
+    except (InputError, SimulationError) as error:
+        say(f"error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

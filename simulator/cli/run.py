@@ -1,0 +1,83 @@
+"""`ionshepherd run`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from dynamics.errors import InputError
+from simulator.cli.terminal import (
+    OverwriteOption,
+    ScenarioArgument,
+    SetOption,
+    compile_note,
+    load_scenario,
+    print_table,
+    progress_bar,
+    say,
+)
+
+
+def run(
+    source: ScenarioArgument,
+    settings: SetOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write; by default a new folder in results/.")
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Continue from the checkpoint in DIR.")] = False,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Leave out report.html.")] = False,
+    overwrite: OverwriteOption = False,
+) -> None:
+    """Fly a scenario and write its summary, history and report."""
+    from simulator.results import checkpoint, result, storage
+
+    scenario = load_scenario(source, settings)
+    folder = out or _default_folder(Path(source).stem, resume)
+    checkpoint_path = folder / checkpoint.FILE
+    if resume and not checkpoint_path.exists() and (folder / "summary.json").exists():
+        finished = result.Result.open(folder)
+        checkpoint.check_unchanged(finished.scenario, scenario, folder)
+        _print_summary(finished.summary, f"This run has already finished; its result is in {folder}")
+        return
+    # A run that was killed while it moved its files into place has left some, and its checkpoint.
+    overwrite_files = overwrite or (resume and checkpoint_path.exists())
+    storage.check_vacant(folder, result.FILES, overwrite_files)
+    _settle_checkpoint(checkpoint_path, resume, overwrite)
+    flown = _fly(scenario, checkpoint_path)
+    flown.save(folder, report=not no_report, overwrite=overwrite_files)
+    checkpoint_path.unlink(missing_ok=True)
+    _print_summary(flown.summary, f"Result: {folder}" if no_report else f"Report: {folder / 'report.html'}")
+
+
+def _default_folder(stem: str, resume: bool) -> Path:
+    from simulator.results.storage import numbered_folders
+
+    *used, unused = numbered_folders(stem)
+    return used[-1] if resume and used else unused
+
+
+def _settle_checkpoint(path: Path, resume: bool, overwrite: bool) -> None:
+    if resume:
+        if not path.exists():
+            say(f"{path.parent} holds no checkpoint, so the run starts from the beginning.")
+    elif overwrite:
+        path.unlink(missing_ok=True)
+    elif path.exists():
+        raise InputError(f"{path.parent} holds an unfinished run; add --resume or --overwrite")
+
+
+def _fly(scenario: Any, checkpoint_path: Path) -> Any:
+    from simulator.engine.runner import simulate
+
+    try:
+        with compile_note(), progress_bar("Flying", scenario.span_s) as progress:
+            return simulate(scenario, checkpoint=checkpoint_path, progress=progress)
+    except KeyboardInterrupt:
+        say("Interrupted. To continue, give the same command with --resume.")
+        raise
+
+
+def _print_summary(summary: dict[str, Any], closing: str) -> None:
+    rows = [(name, value) for name, value in summary.items() if name not in ("format", "seed")]
+    print_table(["figure", "value"], rows)
+    print(closing)

@@ -1,0 +1,37 @@
+"""What the runner needs from a run in progress, whatever its kind."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Protocol
+
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Summary = dict[str, float | int | str | None]  # flat and finite, so that it is JSON and a table's row
+Snapshot = dict[str, NDArray[Any]]  # numbers and text only, since a checkpoint holds no pickles
+
+
+class Flight(Protocol):
+    """Built from a scenario. Its results must not depend on how the steps are split among calls."""
+
+    @property
+    def time_s(self) -> float:
+        """Time flown so far."""
+
+    @property
+    def finished(self) -> bool: ...
+
+    def advance(self, steps: int) -> None:
+        """Fly at most this many control periods."""
+
+    def snapshot(self) -> Snapshot | None:
+        """All that changes in flight, samples included; None if some of it cannot be stored."""
+
+    def restore(self, snapshot: Mapping[str, NDArray[Any]]) -> None:
+        """Make a new flight of the same scenario continue, bit for bit, from a snapshot."""
+
+    def summary(self) -> Summary: ...
+
+    def history(self) -> "xr.Dataset":
+        """The samples along `time`, in seconds; each variable has `units` and `long_name`."""

@@ -1,0 +1,70 @@
+"""One self-contained HTML page from tiles, tables, plots and text. All text is escaped."""
+
+import base64
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from simulator.report.numbers import shown
+from simulator.report.style import styled
+
+
+@dataclass
+class Tiles:
+    """Headline figures, as (label, value, unit)."""
+
+    items: Sequence[tuple[str, Any, str]]
+
+
+@dataclass
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Iterable[Sequence[Any]]
+    caption: str = ""
+
+
+@dataclass
+class Plot:
+    title: str
+    figure: Figure
+    caption: str = ""
+
+
+@dataclass
+class Listing:
+    """Preformatted text, folded away."""
+
+    title: str
+    text: str
+
+
+Block = Tiles | Table | Plot | Listing
+
+
+def render(title: str, subtitle: str, blocks: Iterable[Block]) -> str:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters |= {"shown": shown, "png": _png}
+    template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
+    return template.render(title=title, subtitle=subtitle, blocks=[(type(b).__name__, b) for b in blocks])
+
+
+def provenance(result: Any) -> list[Block]:
+    """The closing blocks of a run's report."""
+    return [
+        Listing("Summary", "\n".join(f"{name} = {value}" for name, value in result.summary.items())),
+        Listing("Resolved scenario", result.history.attrs["scenario"]),
+        Listing("Package versions", result.history.attrs["versions"]),
+    ]
+
+
+@styled
+def _png(figure: Figure) -> str:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", pil_kwargs={"compress_level": 3})
+    return base64.b64encode(image.getvalue()).decode()

@@ -1,0 +1,1 @@
+"""Recomputes outside references and published figures."""

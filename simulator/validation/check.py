@@ -1,0 +1,28 @@
+"""One row of `ionshepherd validate`. Each topic is a module here with `checks() -> Iterator[Check]`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+DATA = Path(__file__).parent / "data"
+
+
+@dataclass(frozen=True)
+class Check:
+    """`ours` should be within `tolerance` of `reference`, all three in `unit`.
+
+    `known_difference` is the reason why a published figure does not reproduce. Such a row is shown
+    with that reason and does not fail; pair it with a row that checks the recomputed figure.
+    """
+
+    name: str
+    reference: float
+    ours: float
+    tolerance: float
+    unit: str = ""
+    known_difference: str = ""
+
+    @property
+    def verdict(self) -> str:
+        if abs(self.ours - self.reference) <= self.tolerance:
+            return "pass"
+        return "known difference" if self.known_difference else "FAIL"
