@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from scenarios.fields import ControllerSection, Positive, Refusal, Section, key, one_of
+from scenarios.hinf import HinfController
 
 
 class NoController(ControllerSection):
@@ -33,6 +34,7 @@ class PlugInController(ControllerSection):
 CONTROLLERS: dict[str, type[ControllerSection]] = {
     "none": NoController,
     "pd": PdController,
+    "hinf": HinfController,
 }
 
 
@@ -45,4 +47,6 @@ def _controller_section(table: Mapping[str, Any]) -> type[Section]:
     return CONTROLLERS[name]
 
 
-Controller = Annotated[NoController | PdController | PlugInController, one_of(_controller_section)]
+Controller = Annotated[
+    NoController | PdController | HinfController | PlugInController, one_of(_controller_section)
+]

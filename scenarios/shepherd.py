@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from pydantic import model_validator
 
 from scenarios.bodies import Debris, MeshDebris, Nominal, Shepherd
-from scenarios.controllers import Controller, PdController
+from scenarios.controllers import Controller
 from scenarios.environment import Atmosphere, Environment, ExponentialAtmosphere
 from scenarios.equipment import Camera, Compensation, IonBeam, Sensor, Thrusters
 from scenarios.fields import Refusal, ScenarioBase, key
+from scenarios.hinf import HinfController, Uncertainty
 from scenarios.mission import Phase, Start, Station, Stop
 from scenarios.orbit import CatalogueOrbit, ElementsOrbit, Epoch, Orbit
 
@@ -36,13 +37,14 @@ class ShepherdScenario(ScenarioBase):
     sensor: Sensor = Sensor()
     camera: Camera | None = None
     thrusters: Thrusters = Thrusters()
-    controller: Controller = PdController(type="pd")
+    controller: Controller = HinfController()
     start: Start = Start()
     station: Station = Station()
     phases: tuple[Phase, ...] = key(
         (), "Flown in order; without any, the beam fires from the start", max_length=MAX_PHASES
     )
     stop: Stop = Stop()
+    uncertainty: Uncertainty = Uncertainty()
 
     @property
     def nominal_shepherd_mass_kg(self) -> float:

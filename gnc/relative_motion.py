@@ -1,0 +1,40 @@
+"""Linearised motion of the debris relative to the shepherd, in the orbital frame."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.constants import EARTH_MU_M3_S2, EARTH_RADIUS_M
+
+# The two sets of axes that move independently: x radial and y along track, and z normal to the orbit.
+PLANES = {"in_plane": (0, 1), "out_of_plane": (2,)}
+AXIS_NAMES = "xyz"
+
+
+class FrameMotion(NamedTuple):
+    """What the relative motion depends on at one point of an orbit."""
+
+    rate_rad_s: float
+    acceleration_rad_s2: float
+    gravity_gradient_s2: float
+
+
+def frame_motion(altitude_m: float, eccentricity: float = 0.0, true_anomaly_rad: float = 0.0) -> FrameMotion:
+    """The frame's rate w, its derivative w' and k = mu / R^3. The altitude is that of the semi-major axis."""
+    semi_latus_rectum_m = (EARTH_RADIUS_M + altitude_m) * (1 - eccentricity**2)
+    base_rate = math.sqrt(EARTH_MU_M3_S2 / semi_latus_rectum_m**3)
+    closeness = 1 + eccentricity * math.cos(true_anomaly_rad)
+    gradient = base_rate**2 * closeness**3
+    return FrameMotion(
+        base_rate * closeness**2, -2 * eccentricity * math.sin(true_anomaly_rad) * gradient, gradient
+    )
+
+
+def free_motion(frame: FrameMotion, axes: tuple[int, ...] = (0, 1, 2)) -> np.ndarray:
+    """The state matrix for the positions on `axes`, followed by their rates."""
+    w, w_dot, k = frame
+    stiffness = np.array([[w**2 + 2 * k, w_dot, 0], [-w_dot, w**2 - k, 0], [0, 0, -k]])
+    coriolis = np.array([[0, 2 * w, 0], [-2 * w, 0, 0], [0, 0, 0]])
+    chosen, count = np.ix_(axes, axes), len(axes)
+    return np.block([[np.zeros((count, count)), np.eye(count)], [stiffness[chosen], coriolis[chosen]]])

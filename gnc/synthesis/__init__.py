@@ -1,0 +1,1 @@
+"""Mixed-sensitivity H-infinity synthesis of the station-keeping controller."""

@@ -1,0 +1,96 @@
+"""The central H-infinity controller, by bisection on gamma.
+
+Only SLICOT routines that take a bounded number of steps are called, since Fortran cannot be interrupted.
+"""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from slycot import ab13dd, sb10fd
+from slycot.exceptions import SlycotArithmeticError
+
+from dynamics.errors import InputError
+from gnc.relative_motion import AXIS_NAMES
+from gnc.state_space import StateSpace
+from gnc.synthesis.plant import Problem, weighted_plant
+
+GAMMA_RANGE = (1e-6, 1e6)
+GAMMA_TOLERANCE = 1e-4
+
+# By SB10FD's error code.
+CAUSES = {
+    1: "the weights barely see the undamped orbital motion; raise the weight on the error",
+    2: "nothing excites the undamped orbital motion; raise the disturbance or the actuation error",
+    3: "force costs nothing at high frequency; lower M of the force weight",
+    4: "the measurement is exact; raise the noise or the reference",
+}
+UNSOLVED = (
+    f"no stabilising controller reaches a gamma of {GAMMA_RANGE[1]:g}; "
+    "the weights, the bandwidth or the input sizes are too many orders of magnitude apart"
+)
+
+
+class Synthesis(NamedTuple):
+    """A controller from the measured error (m) to the force on the shepherd (N), and its gammas."""
+
+    controller: StateSpace
+    optimal_gamma: float
+    flown_gamma: float
+
+
+class Inadmissible(Exception):
+    """No controller was found for this gamma. The message is the cause."""
+
+
+@functools.cache
+def synthesise(problem: Problem, axes: tuple[int, ...]) -> Synthesis:
+    """The central controller for `gamma_margin` times the least gamma. The optimal one has infinite poles."""
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            plant = weighted_plant(problem, axes).sped_up(1 / problem.bandwidth_rad_s).balanced()
+            optimum = _least_gamma(plant, len(axes))
+            controller, gamma = _central_controller(plant, len(axes), problem.gamma_margin * optimum)
+    except (Inadmissible, ArithmeticError, ValueError) as error:
+        names = " and ".join(AXIS_NAMES[axis] for axis in axes)
+        cause = error if isinstance(error, Inadmissible) else UNSOLVED
+        raise InputError(f"controller: the H-infinity problem on {names} has no solution: {cause}") from None
+    controller = controller.sped_up(problem.bandwidth_rad_s).balanced()
+    for matrix in controller:
+        matrix.flags.writeable = False  # Every caller shares the cached arrays.
+    return Synthesis(controller, optimum, gamma)
+
+
+def peak_gain(system: StateSpace) -> tuple[float, float]:
+    """The largest singular value over all frequencies, and the frequency where it occurs."""
+    a, b, c, d = system
+    return ab13dd("C", "I", "S", "D", len(a), b.shape[1], len(c), a, np.eye(len(a)), b, c, d, 1e-7)
+
+
+def _least_gamma(plant: StateSpace, count: int) -> float:
+    low, high = GAMMA_RANGE
+    _central_controller(plant, count, high)
+    while high > low * (1 + GAMMA_TOLERANCE):
+        middle = math.sqrt(low * high)
+        try:
+            _central_controller(plant, count, middle)
+            high = middle
+        except Inadmissible:
+            low = middle
+    return high
+
+
+def _central_controller(plant: StateSpace, count: int, gamma: float) -> tuple[StateSpace, float]:
+    """The controller for `gamma`, and the gain that it achieves."""
+    outputs, inputs = plant.d.shape
+    try:
+        controller = StateSpace(*sb10fd(len(plant.a), inputs, outputs, count, count, gamma, *plant)[:4])
+        # SB10FD also returns controllers for some gammas below the optimum: only the closed loop tells.
+        loop = plant.closed_by(controller)
+        achieved = peak_gain(loop)[0] if loop.is_stable() else math.inf
+    except SlycotArithmeticError as error:
+        raise Inadmissible(CAUSES.get(error.info, UNSOLVED)) from None
+    if not achieved <= gamma * (1 + GAMMA_TOLERANCE):
+        raise Inadmissible(UNSOLVED)
+    return controller, achieved

@@ -1,0 +1,63 @@
+"""The H-infinity controller's weights, and the ranges over which its robustness is analysed."""
+
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from scenarios.fields import ControllerSection, NonNegative, Positive, Refusal, Section, key
+from scenarios.orbit import MAX_ALTITUDE_KM
+
+
+class HinfController(ControllerSection):
+    """The published mixed-sensitivity design, synthesised for the nominal mass.
+
+    W1 on the error and W2 on the force are (s/M + O)/(s + A O); W3 on the position is the inverse form.
+    """
+
+    type: Literal["hinf"] = "hinf"
+    variant: Literal["2018", "2017"] = key("2018", "The paper to follow; 2017 adds W3")
+    bandwidth_unit: Literal["hz", "rad/s"] = key(
+        "hz", "The unit of the papers' O1 = 5 w / pi, with w the orbital rate; in Hz it is 2 pi times faster"
+    )
+    bandwidth_scale: Positive = key(1.0, "Multiplies O1, and with it O2 and O3")
+    design_altitude_km: Positive | None = key(
+        None, "Of the circular orbit designed for; by default the orbit's", le=MAX_ALTITUDE_KM
+    )
+    gamma_margin: Positive = key(1.01, "The flown gamma over the optimal one", ge=1.001, le=1000)
+    w1_m: Positive = key(2.0, "M of W1: the error allowed at high frequency")
+    w1_a: Positive = key(0.1, "A of W1: the error allowed at low frequency")
+    w2_m: Positive = key(0.1, "M of W2: the force allowed at high frequency")
+    w2_a: Positive = key(10.0, "A of W2: the force allowed at low frequency")
+    w2_bandwidth_ratio: Positive = key(20.0, "O2 over O1")
+    w3_m: Positive = key(100.0, "M of W3: its gain at high frequency (2017 only)")
+    w3_a: Positive = key(0.1, "A of W3: its gain at low frequency (2017 only)")
+    w3_bandwidth_ratio: Positive = key(20.0, "O3 over O1 (2017 only)")
+    disturbance_m_s2: tuple[NonNegative, ...] = key(
+        (3e-7, 4.722e-5, 1.5e-6), "Size of the disturbing acceleration on x, y, z", min_length=3, max_length=3
+    )
+    reference_m: NonNegative = key(1.0, "Size of a change of station")
+    noise_m: NonNegative = key(0.5, "Size of the measurement error")
+    actuation_error_n: NonNegative = key(0.01, "Size of the error in the force")
+
+    @field_validator("variant", mode="before")
+    @classmethod
+    def _year_as_text(cls, variant: Any) -> Any:
+        return str(variant) if isinstance(variant, int) else variant
+
+
+class Uncertainty(Section):
+    """The ranges that `ionshepherd design` analyses; the defaults are the published ones. Runs ignore it."""
+
+    altitude_km: tuple[Positive, ...] = key(
+        (340.0, 640.0), "Lowest and highest altitude of the semi-major axis", min_length=2, max_length=2
+    )
+    max_eccentricity: NonNegative = key(0.05, "Largest eccentricity", le=0.5)
+    shepherd_mass_fraction: NonNegative = key(0.1, "The mass is within this share of the nominal", le=0.9)
+    debris_mass_fraction: NonNegative = key(0.2, "The same for the debris", le=0.9)
+
+    @field_validator("altitude_km")
+    @classmethod
+    def _rising(cls, limits: tuple[float, ...]) -> tuple[float, ...]:
+        if not limits[0] <= limits[1] <= MAX_ALTITUDE_KM:
+            raise Refusal("", limits, f"must be the lowest, then the highest, at most {MAX_ALTITUDE_KM:,}")
+        return limits
