@@ -1,6 +1,9 @@
 """The one place where users' files are opened and decoded."""
 
 import codecs
+import contextlib
+import io
+from collections.abc import Iterator
 from pathlib import Path
 
 from dynamics.errors import InputError
@@ -19,16 +22,23 @@ _BYTE_ORDER_MARKS = (
 
 def read_bytes(path: str | Path, what: str, limit_mb: int) -> bytes:
     """The content of a file. `what` names it in errors, as in "mesh file"."""
-    try:
-        if (size := Path(path).stat().st_size) > limit_mb * MEGABYTE:
-            raise InputError(f"{what} {path} is {size / MEGABYTE:,.1f} MB; the limit is {limit_mb} MB")
-        with Path(path).open("rb") as file:
-            content = file.read(limit_mb * MEGABYTE)  # a device or pipe reports no size
-    except OSError as error:
-        raise InputError(f"cannot read {what} {path}: {error.strerror}") from None
+    with _opened(path, what, limit_mb) as file:
+        content = file.read(limit_mb * MEGABYTE)  # a device or pipe reports no size
     if not content.strip():
         raise InputError(f"{what} {path} is empty")
     return content
+
+
+def read_lines(path: str | Path, what: str, limit_mb: int) -> Iterator[str]:
+    """The lines of a large file of ASCII data, read as they are needed. Accents in it may be lost."""
+    with _opened(path, what, limit_mb) as file:
+        if not (start := file.peek()):
+            raise InputError(f"{what} {path} is empty")
+        with io.TextIOWrapper(file, _candidate_encodings(start)[0], errors="replace") as text:
+            left = limit_mb * MEGABYTE
+            while line := text.readline(min(left, MEGABYTE)):
+                left -= len(line)
+                yield line.strip("\ufeff\x1a\n")
 
 
 def read_text(path: str | Path, what: str, limit_mb: int) -> str:
@@ -46,6 +56,17 @@ def decode(content: bytes, source: str) -> str:
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{source} is not text in a known encoding; save it as UTF-8")
+
+
+@contextlib.contextmanager
+def _opened(path: str | Path, what: str, limit_mb: int) -> Iterator[io.BufferedReader]:
+    try:
+        if (size := Path(path).stat().st_size) > limit_mb * MEGABYTE:
+            raise InputError(f"{what} {path} is {size / MEGABYTE:,.1f} MB; the limit is {limit_mb} MB")
+        with Path(path).open("rb") as file:
+            yield file
+    except OSError as error:
+        raise InputError(f"cannot read {what} {path}: {error.strerror}") from None
 
 
 def _candidate_encodings(content: bytes) -> list[str]:

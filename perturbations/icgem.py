@@ -1,5 +1,6 @@
 """The ICGEM gravity-field format, versions 1.0 and 2.0."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterator
@@ -10,27 +11,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynamics.errors import InputError
-from dynamics.files import read_text
+from dynamics.files import read_lines
 from dynamics.text_fields import parse_number
 
-LIMIT_MB = 500  # EGM2008 to degree 2190 takes about half
+LIMIT_MB = 2000
 
-_HEADER_CHARACTERS = 1_000_000
-_LINE = re.compile(r"^.*$", re.MULTILINE)
+_HEADER_LINES = 10_000
 _YEAR = timedelta(days=365.25)
 _WAVES = {"acos": math.cos, "asin": math.sin}
 _KEYS = ("gfc", "gfct", "trnd", "dot", *_WAVES)
 
 
 class IcgemFile:
-    """A header, read at once, and rows, parsed only as far as they are needed."""
+    """A header, read at once, and rows, read only as far as they are needed."""
 
     def __init__(self, path: str | Path) -> None:
         self.source = f"gravity file {path}"
-        text = read_text(path, "gravity file", LIMIT_MB)
-        self._lines = ((count, line[0].lower().split()) for count, line in enumerate(_LINE.finditer(text), 1))
-        if "end_of_head" not in text[:_HEADER_CHARACTERS].lower():
-            raise InputError(f"{self.source} is not in the ICGEM .gfc format: it has no end_of_head line")
+        lines = read_lines(path, "gravity file", LIMIT_MB)
+        self._lines = enumerate((line.lower().split() for line in lines), 1)
         self._header = self._read_header()
         self._has_intervals = self._header.get("format", "").startswith("icgem2")
         self._reference_times: dict[tuple[int, int], datetime] = {}
@@ -63,13 +61,15 @@ class IcgemFile:
 
     def _read_header(self) -> dict[str, str]:
         header: dict[str, str] = {}
-        for _, words in self._lines:
+        for _, words in itertools.islice(self._lines, _HEADER_LINES):
             if any("end_of_head" in word for word in words):
                 break
             if words and words[0].startswith("begin_of_head"):
                 header.clear()  # what came before is prose
             elif len(words) >= 2:
                 header[words[0].removeprefix("earth_")] = words[1]
+        else:
+            raise InputError(f"{self.source} is not in the ICGEM .gfc format: it has no end_of_head line")
         if (product := header.get("product_type", "gravity_field")) != "gravity_field":
             raise InputError(f"{self.source}: product_type is {product!r}, not gravity_field")
         return header
