@@ -11,11 +11,13 @@ import numpy as np
 
 from dynamics.jit import kernel
 from dynamics.records import Floats2D, Record
-from dynamics.vectors import Vector, cross, subtract
+from dynamics.shapes.silhouette import Projection
+from dynamics.vectors import Vector, apply_transposed, cross, scale, subtract
 from plume.beam import Beam
 from plume.model import Loads, Pose
 
 Catch = Vector
+WHOLE_BEAM: Catch = (0.0, 0.0, 1.0)
 
 EDGE = math.sqrt(3.0)  # the beam coordinate of the half-angle: 1 - exp(-3) is 95 %
 FAR = 4.7  # beyond this beam coordinate lies 3e-10 of the flux
@@ -87,3 +89,12 @@ def share_within(radius_squared: float) -> float:
     for _ in range(5):  # each pass doubles the argument
         share *= 2.0 - share
     return share
+
+
+@kernel
+def seen_from(apex_m: Vector, sharpness: float, pose: Pose) -> tuple[Vector, Projection]:
+    """The apex in body axes, and the map from a body point to (u z, v z, z) measured from the apex."""
+    x, y, z = subtract(pose.centre_m, apex_m)
+    first, second, third = pose.body_axes
+    matrix = scale(sharpness, first), scale(sharpness, second), third
+    return apply_transposed(pose.body_axes, (-x, -y, -z)), (matrix, (sharpness * x, sharpness * y, z))

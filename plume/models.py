@@ -1,26 +1,60 @@
 """Chooses the model of the loads for a beam and a shape."""
 
+import functools
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dynamics.errors import InputError
 from dynamics.quaternions import rotation_matrix
 from dynamics.records import Floats
-from dynamics.shapes import Shape, Sphere
-from dynamics.units import finite_array
+from dynamics.shapes import Box, Cylinder, Mesh, Shape, Sphere
+from dynamics.shapes.raster import raster_of
+from dynamics.shapes.silhouette import Wireframe
+from dynamics.shapes.simplify import full_wireframe, simplified
+from dynamics.units import finite_array, positive
 from dynamics.vectors import as_vector
 from plume.beam import Beam
+from plume.camera import Camera, camera_loads
 from plume.coefficient import PointInBeam, coefficient_loads
 from plume.cone import spread_of
+from plume.convex import BoxInBeam, CylinderInBeam, box_loads, cylinder_loads
+from plume.mesh import MeshInBeam, mesh_loads
 from plume.model import LoadModel, Pose
 from plume.sphere import SphereInBeam, sphere_loads
 
+MAX_CAMERA_PIXELS = 4096
+
+_LOOP_PIXELS, _LOOP_PASSES = 192, 1
+_FINE_PIXELS, _FINE_PASSES = 1024, 12
+
 
 def surface_model(beam: Beam, shape: Shape) -> LoadModel:
-    """The momentum of every ion that meets the surface."""
+    """The momentum of every ion that meets the surface. A mesh is simplified, for speed."""
     if isinstance(shape, Sphere):
         return LoadModel(sphere_loads, SphereInBeam(spread=spread_of(beam), radius_m=shape.radius_m))
-    raise NotImplementedError(f"the loads on {shape}")
+    if isinstance(shape, Cylinder):
+        cylinder = CylinderInBeam(spread=spread_of(beam), radius_m=shape.radius_m, length_m=shape.length_m)
+        return LoadModel(cylinder_loads, cylinder)
+    if isinstance(shape, Box):
+        return LoadModel(box_loads, BoxInBeam(spread=spread_of(beam), size_m=shape.size_m))
+    return _mesh_model(beam, simplified(shape), _LOOP_PIXELS, _LOOP_PASSES)
+
+
+def camera_model(beam: Beam, shape: Shape, pixels: int, field_of_view_deg: float) -> LoadModel:
+    """The loads as estimated from a square picture, taken from the beam's origin along its axis."""
+    if not 2 <= pixels <= MAX_CAMERA_PIXELS:
+        raise InputError(f"the camera is {pixels} pixels wide; it must be 2 to {MAX_CAMERA_PIXELS}")
+    half_view = math.radians(positive("the camera's field of view", field_of_view_deg, "deg", below=180)) / 2
+    camera = Camera(
+        spread=spread_of(beam),
+        wireframe=simplified(shape),
+        raster=raster_of(pixels),
+        pixels=pixels,
+        half_view_slope=math.tan(half_view),
+    )
+    return LoadModel(camera_loads, camera)
 
 
 def coefficient_model(beam: Beam, area_m2: float, coefficient: float) -> LoadModel:
@@ -28,6 +62,18 @@ def coefficient_model(beam: Beam, area_m2: float, coefficient: float) -> LoadMod
     return LoadModel(
         coefficient_loads, PointInBeam(spread=spread_of(beam), drag_area_m2=coefficient * area_m2)
     )
+
+
+def _mesh_model(beam: Beam, wireframe: Wireframe, pixels: int, passes: int) -> LoadModel:
+    mesh = MeshInBeam(spread=spread_of(beam), wireframe=wireframe, raster=raster_of(pixels), passes=passes)
+    return LoadModel(mesh_loads, mesh)
+
+
+@functools.lru_cache(maxsize=4)
+def _finest_model(beam: Beam, shape: Shape) -> LoadModel:
+    if isinstance(shape, Mesh):
+        return _mesh_model(beam, full_wireframe(shape), _FINE_PIXELS, _FINE_PASSES)
+    return surface_model(beam, shape)
 
 
 def pose_of(position: ArrayLike, quaternion: ArrayLike, centre_of_mass: ArrayLike) -> Pose:
@@ -56,7 +102,10 @@ def loads(
     (w, x, y, z) turns body axes into beam axes, and `centre_of_mass` is in body axes (by default the
     shape's centroid).
     """
-    function, data = surface_model(beam, shape)
+    if not isinstance(beam, Beam) or not isinstance(shape, Shape):
+        given = f"{type(beam).__name__} and {type(shape).__name__}"
+        raise InputError(f"loads takes a Beam and a Sphere, Cylinder, Box or Mesh, not {given}")
+    function, data = _finest_model(beam, shape)
     pose = pose_of(position, quaternion, shape.centroid_m if centre_of_mass is None else centre_of_mass)
     force_n, torque_n_m = function(pose, data.words)
     return np.array(force_n), np.array(torque_n_m)

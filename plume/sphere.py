@@ -11,7 +11,7 @@ from plume.cone import FAR, Catch, Spread, cone_at, loads_of, share_within
 from plume.model import Loads, Pose
 
 # Midpoint rules on half a turn, end to end: the one with n nodes starts at index n - 8.
-_BLOCK = 8
+_FEWEST_NODES = 8
 _COSINES = np.concatenate([np.cos((np.arange(n) + 0.5) * math.pi / n) for n in (8, 16, 32)])
 
 # Gauss's rule on (0, 1) after x = sin^2, which removes a square root at either end.
@@ -60,14 +60,13 @@ def _catch(centre_m: Vector, radius_m: float, sharpness: float) -> Catch:
 def _round_ellipse(middle: float, major: float, minor: float, nodes: int) -> tuple[float, float]:
     """Green's theorem on one half of the ellipse; the other is its mirror image."""
     outward = axial = 0.0
-    for start in range(nodes - _BLOCK, 2 * nodes - _BLOCK, _BLOCK):
-        for node in range(_BLOCK):  # a fixed count, so that the compiler leaves no scalar remainder
-            cosine = _COSINES[np.uint64(start + node)]
-            u = middle + major * cosine
-            radius_squared = u * u + minor * minor * (1.0 - cosine * cosine) + 1e-300
-            share = share_within(radius_squared)
-            outward += share * cosine
-            axial += share / radius_squared * (major + middle * cosine)
+    for node in range(nodes):
+        cosine = _COSINES[np.uint64(nodes - _FEWEST_NODES + node)]
+        u = middle + major * cosine
+        radius_squared = u * u + minor * minor * (1.0 - cosine * cosine) + 1e-300
+        share = share_within(radius_squared)
+        outward += share * cosine
+        axial += share * ((major + middle * cosine) / radius_squared)
     return outward * minor / nodes, axial * minor / nodes
 
 

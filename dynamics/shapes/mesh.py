@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dynamics.errors import InputError
-from dynamics.records import Floats2D, Ints2D
+from dynamics.records import Floats, Floats2D, Floats3D, Ints, Ints2D
 from dynamics.shapes.mesh_files import read_mesh
 from dynamics.shapes.primitives import Shape, Triangles
 from dynamics.units import finite_array
@@ -24,7 +24,7 @@ class Mesh(Shape):
 
     def __init__(self, vertices: ArrayLike, faces: ArrayLike) -> None:
         points = finite_array("the list of vertices", vertices, "m", (-1, 3))
-        self.vertices_m, self.faces = welded(points, _checked_faces(faces, len(points)), _WELD_STEPS)
+        self.vertices_m, self.faces = _welded(points, _checked_faces(faces, len(points)))
         if not _areas(self.vertices_m[self.faces]).any():
             raise InputError("the mesh has no triangle with an area")
         self.vertices_m.flags.writeable = self.faces.flags.writeable = False
@@ -64,28 +64,32 @@ class Mesh(Shape):
     def _mass_properties(self) -> tuple[Vector, NDArray[np.float64]]:
         origin = self.vertices_m.mean(axis=0)
         corners = (self.vertices_m - origin)[self.faces]
-        volumes = np.einsum("ij,ij->i", corners[:, 0], np.cross(corners[:, 1], corners[:, 2])) / 6
-        solid = _is_closed(self.faces) and abs(volumes.sum()) > 1e-9 * _areas(corners).sum() ** 1.5
-        # Each face is a triangle, or the base of a tetrahedron whose fourth corner is the origin.
-        weights, count = (volumes, 4) if solid else (_areas(corners), 3)
-        weights = weights / weights.sum()
-        sums = corners.sum(axis=1)
-        centroid = weights @ sums / count
-        second = sum((points.T * weights) @ points for points in (sums, *corners.swapaxes(0, 1)))
-        spread = second / (count * (count + 1)) - np.outer(centroid, centroid)
+        centroid, spread = _solid_moments(corners, self.faces) or _moments(corners, _areas(corners), 3)
         return as_vector(origin + centroid), np.trace(spread) * np.eye(3) - spread
 
 
-def welded(vertices: Floats2D, faces: Ints2D, steps: int) -> Triangles:
-    """Merge the vertices in each cell of a grid `steps` wide, and drop the faces that collapse."""
+def cells_of(points: Floats2D, steps: float) -> Ints:
+    """Number the occupied cells of a cubic grid `steps` wide, and give each point's cell."""
+    cells = np.rint((points - points.min(axis=0)) * (steps / (np.ptp(points, axis=0).max() or 1.0)))
+    return np.unique(cells.astype(np.int64) @ (1 << 42, 1 << 21, 1), return_inverse=True)[1]
+
+
+def without_collapsed(faces: Ints2D) -> Ints2D:
+    return faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+
+
+def area_vectors(corners: Floats3D) -> Floats2D:
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
+
+def _welded(vertices: Floats2D, faces: Ints2D) -> Triangles:
+    """Drop unused vertices and merge those that coincide, so that neighbouring faces share edges."""
     used = np.zeros(len(vertices), bool)
     used[faces] = True
-    points = vertices[used]
-    cells = np.rint((points - points.min(axis=0)) * (steps / (np.ptp(points, axis=0).max() or 1.0)))
-    _, cell_of = np.unique(cells.astype(np.int64) @ (1 << 42, 1 << 21, 1), return_inverse=True)
-    sums = np.column_stack([np.bincount(cell_of, column) for column in points.T])
-    faces = cell_of[np.cumsum(used)[faces] - 1]
-    return sums / np.bincount(cell_of)[:, None], faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+    cell = cells_of(vertices[used], _WELD_STEPS)
+    merged = np.empty((cell.max() + 1, 3))
+    merged[cell] = vertices[used]
+    return merged, without_collapsed(cell[np.cumsum(used)[faces] - 1])
 
 
 def _checked_faces(faces: ArrayLike, vertex_count: int) -> Ints2D:
@@ -98,8 +102,26 @@ def _checked_faces(faces: ArrayLike, vertex_count: int) -> Ints2D:
     return numbers.astype(np.int64)
 
 
-def _areas(corners: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1) / 2
+def _areas(corners: Floats3D) -> Floats:
+    return np.linalg.norm(area_vectors(corners), axis=1)
+
+
+def _solid_moments(corners: Floats3D, faces: Ints2D) -> tuple[Floats, Floats2D] | None:
+    """The moments of the tetrahedra from the origin to each face, if they add up to a solid."""
+    volumes = np.einsum("ij,ij->i", corners[:, 0], area_vectors(corners)) / 3
+    if not _is_closed(faces) or abs(volumes.sum()) <= 1e-9 * _areas(corners).sum() ** 1.5:
+        return None
+    centroid, spread = _moments(corners, volumes, 4)
+    # A separate part that is wound inside out counts as negative mass.
+    return (centroid, spread) if np.linalg.eigvalsh(spread)[0] > 0 else None
+
+
+def _moments(corners: Floats3D, masses: Floats, corner_count: int) -> tuple[Floats, Floats2D]:
+    """The centroid and covariance of triangles, or of tetrahedra with a fourth corner at the origin."""
+    shares, sums = masses / masses.sum(), corners.sum(axis=1)
+    centroid = shares @ sums / corner_count
+    second = sum((points.T * shares) @ points for points in (sums, *corners.swapaxes(0, 1)))
+    return centroid, second / (corner_count * (corner_count + 1)) - np.outer(centroid, centroid)
 
 
 def _is_closed(faces: Ints2D) -> bool:

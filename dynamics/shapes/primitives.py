@@ -39,12 +39,12 @@ class Shape(ABC):
         """Vertices and faces for drawing."""
 
 
-@dataclass(init=False)
+@dataclass(init=False, frozen=True)
 class Sphere(Shape):
     radius_m: float
 
     def __init__(self, radius: float) -> None:
-        self.radius_m = positive("the sphere's radius", radius, "m")
+        vars(self).update(radius_m=positive("the sphere's radius", radius, "m"))
 
     @property
     def inertia_per_kg_m2(self) -> NDArray[np.float64]:
@@ -58,7 +58,7 @@ class Sphere(Shape):
         return _revolved(self.radius_m * np.sin(polar), self.radius_m * np.cos(polar))
 
 
-@dataclass(init=False)
+@dataclass(init=False, frozen=True)
 class Cylinder(Shape):
     """A cylinder whose axis is body z."""
 
@@ -66,8 +66,8 @@ class Cylinder(Shape):
     length_m: float
 
     def __init__(self, radius: float, length: float) -> None:
-        self.radius_m = positive("the cylinder's radius", radius, "m")
-        self.length_m = positive("the cylinder's length", length, "m")
+        vars(self).update(radius_m=positive("the cylinder's radius", radius, "m"))
+        vars(self).update(length_m=positive("the cylinder's length", length, "m"))
 
     @property
     def inertia_per_kg_m2(self) -> NDArray[np.float64]:
@@ -82,7 +82,7 @@ class Cylinder(Shape):
         return _revolved(self.radius_m * np.array([0, 1, 1, 0]), self.length_m / 2 * np.array([-1, -1, 1, 1]))
 
 
-@dataclass(init=False)
+@dataclass(init=False, frozen=True)
 class Box(Shape):
     """A box with the given full extents along body x, y and z."""
 
@@ -90,8 +90,7 @@ class Box(Shape):
 
     def __init__(self, size: ArrayLike) -> None:
         sides = finite_array("the box's size", size, "m", (3,))
-        x, y, z = (positive("a side of the box", side, "m") for side in sides)
-        self.size_m = x, y, z
+        vars(self).update(size_m=tuple(positive("a side of the box", side, "m") for side in sides))
 
     @property
     def inertia_per_kg_m2(self) -> NDArray[np.float64]:

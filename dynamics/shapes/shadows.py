@@ -1,0 +1,44 @@
+"""The shadows that a mesh casts in parallel light."""
+
+import math
+
+import numpy as np
+
+from dynamics.jit import kernel, routine
+from dynamics.records import Floats2D
+from dynamics.shapes.raster import MOMENT, SKEW_RAD, WEIGHT, Axis, Raster, Weights, bounds, covered, raster_of
+from dynamics.shapes.silhouette import Wireframe, trace
+from dynamics.vectors import ZERO, Matrix, Vector, as_matrix
+
+
+def shadows(wireframe: Wireframe, directions: Floats2D, pixels: int) -> Floats2D:
+    """A row for each unit direction: the shadow's area, then that area times its centroid."""
+    level = np.cross(directions, np.eye(3)[np.abs(directions).argmin(axis=1)])
+    level /= np.linalg.norm(level, axis=1, keepdims=True)
+    across = math.cos(SKEW_RAD) * level + math.sin(SKEW_RAD) * np.cross(directions, level)
+    frames = np.stack([across, np.cross(directions, across), directions], axis=1)
+    raster = raster_of(pixels)
+    sums = np.array([_shadow(wireframe, raster, as_matrix(frame)) for frame in frames])
+    areas = sums[:, 2].copy()
+    sums[:, 2] *= directions @ wireframe.middle_m  # puts the centroid level with the mesh
+    return np.column_stack([areas, np.einsum("ni,nij->nj", sums, frames)])
+
+
+@routine
+def _shadow(wireframe: Wireframe, raster: Raster, frame: Matrix) -> Vector:
+    projection = (frame[0], frame[1], ZERO), (0.0, 0.0, 1.0)
+    segments = wireframe.segments[: trace(wireframe, (frame[2], 0.0), projection, 0.0)]
+    low_u, high_u, low_v, high_v = bounds(segments)
+    if not (low_u < high_u and low_v < high_v):
+        return ZERO
+    u_axis, v_axis = _evenly(raster.along_u, low_u, high_u), _evenly(raster.along_v, low_v, high_v)
+    return covered(raster, segments, u_axis, v_axis)
+
+
+@kernel
+def _evenly(weights: Weights, low: float, high: float) -> Axis:
+    count = weights.shape[1]
+    width = (high - low) / count
+    for pixel in range(count):
+        weights[WEIGHT, pixel], weights[MOMENT, pixel] = width, width * (low + (pixel + 0.5) * width)
+    return low, width, count

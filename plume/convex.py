@@ -1,0 +1,110 @@
+"""The loads on a cylinder and on a box, from the border of the surface that the beam lights."""
+
+import math
+
+from dynamics.jit import kernel, routine
+from dynamics.records import Floats, Record, view
+from dynamics.shapes.silhouette import Projection, projected
+from dynamics.vectors import ZERO, Vector, add, add_scaled, dot, scale
+from plume.cone import WHOLE_BEAM, Catch, Spread, cone_at, loads_of, seen_from
+from plume.contour import along, enclosed
+from plume.model import Loads, Pose
+
+_LONGEST_ARC_RAD = 2.1
+
+
+class CylinderInBeam(Record):
+    spread: Spread
+    radius_m: float
+    length_m: float
+
+
+class BoxInBeam(Record):
+    spread: Spread
+    size_m: Vector
+
+
+@routine
+def cylinder_loads(pose: Pose, words: Floats) -> Loads:
+    cylinder = view(CylinderInBeam, words)
+    x, y, z = pose.body_axes[2]
+    if (
+        pose.centre_m[2] + cylinder.radius_m * math.sqrt(x * x + y * y) + 0.5 * cylinder.length_m * abs(z)
+        <= 0.0
+    ):
+        return ZERO, ZERO
+    cone = cone_at(cylinder.spread, pose.centre_m[2])
+    eye_m, projection = seen_from(cone[0], cone[1], pose)
+    catch = _cylinder_catch(cylinder.radius_m, 0.5 * cylinder.length_m, eye_m, projection)
+    return loads_of(catch, cylinder.spread, cone, pose)
+
+
+@routine
+def box_loads(pose: Pose, words: Floats) -> Loads:
+    box = view(BoxInBeam, words)
+    x, y, z = pose.body_axes[2]
+    if pose.centre_m[2] + 0.5 * dot(box.size_m, (abs(x), abs(y), abs(z))) <= 0.0:
+        return ZERO, ZERO
+    cone = cone_at(box.spread, pose.centre_m[2])
+    eye_m, projection = seen_from(cone[0], cone[1], pose)
+    return loads_of(_box_catch(scale(0.5, box.size_m), eye_m, projection), box.spread, cone, pose)
+
+
+@kernel
+def _cylinder_catch(radius_m: float, half_m: float, eye_m: Vector, projection: Projection) -> Catch:
+    x, y, z = eye_m
+    off_axis_m = math.sqrt(x * x + y * y)
+    if off_axis_m <= radius_m and abs(z) <= half_m:
+        return WHOLE_BEAM
+    # The barrel is lit from this angle before the eye's bearing to this angle after it.
+    bearing, lit = math.atan2(y, x), math.acos(radius_m / off_axis_m) if off_axis_m > radius_m else 0.0
+    total = ZERO
+    for end in (-1.0, 1.0):
+        # Round the far side of a lit end, else back along the near side; then along the barrel.
+        start = bearing + end * lit
+        sweep = end * (2.0 * (math.pi - lit) if end * z > half_m else -2.0 * lit)
+        total = add(total, _rim(projection, radius_m, end * half_m, start, sweep))
+        if lit > 0.0:
+            corner = radius_m * math.cos(start), radius_m * math.sin(start), end * half_m
+            total = add(total, _line(projection, (corner[0], corner[1], -corner[2]), corner))
+    return enclosed(total)
+
+
+@kernel
+def _rim(projection: Projection, radius_m: float, height_m: float, start: float, sweep: float) -> Catch:
+    arcs = math.ceil(abs(sweep) / _LONGEST_ARC_RAD) if abs(sweep) > 0.0 else 0
+    cosine, sine = math.cos(0.5 * sweep / arcs), math.sin(0.5 * sweep / arcs)
+    x, y, total = radius_m * math.cos(start), radius_m * math.sin(start), ZERO
+    for _ in range(arcs):
+        first = projected(projection, (x, y, height_m))
+        x, y = cosine * x - sine * y, sine * x + cosine * y
+        control = scale(cosine, projected(projection, (x / cosine, y / cosine, height_m)))
+        x, y = cosine * x - sine * y, sine * x + cosine * y
+        total = add(total, along((first, control, projected(projection, (x, y, height_m)))))
+    return total
+
+
+@kernel
+def _box_catch(half_m: Vector, eye_m: Vector, projection: Projection) -> Catch:
+    total, is_lit = ZERO, False
+    for _ in range(3):  # the four edges along z, then the same with the axes renamed
+        for x, y in ((1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)):
+            x_face_lit, y_face_lit = x * eye_m[0] > half_m[0], y * eye_m[1] > half_m[1]
+            if x_face_lit != y_face_lit:
+                a, b, c = x * half_m[0], y * half_m[1], (x * y if x_face_lit else -x * y) * half_m[2]
+                total, is_lit = add(total, _line(projection, (a, b, -c), (a, b, c))), True
+        (first, second, third), offset = projection
+        half_m, eye_m = _cycled(half_m), _cycled(eye_m)
+        projection = (_cycled(first), _cycled(second), _cycled(third)), offset
+    return enclosed(total) if is_lit else WHOLE_BEAM
+
+
+@kernel
+def _line(projection: Projection, start_m: Vector, end_m: Vector) -> Catch:
+    start, end = projected(projection, start_m), projected(projection, end_m)
+    return along((start, add_scaled(scale(0.5, start), 0.5, end), end))
+
+
+@kernel
+def _cycled(a: Vector) -> Vector:
+    return a[1], a[2], a[0]
