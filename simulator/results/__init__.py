@@ -1,0 +1,1 @@
+"""Results and checkpoints: storing, opening, comparing and exporting them."""

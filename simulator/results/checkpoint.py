@@ -1,0 +1,84 @@
+"""The checkpoint of a run in progress: a NumPy .npz archive of named arrays, with no pickles."""
+
+import hashlib
+import time
+import tomllib
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dynamics.errors import InputError
+from scenarios.loader import Scenario, load, to_toml
+from scenarios.paths import file_keys
+from scenarios.tables import plain
+from simulator.engine.flight import Flight, Snapshot
+from simulator.results.storage import publishing
+
+FORMAT = 1
+FILE = "checkpoint.npz"
+_SHORTEST_WAIT_S = 2.0
+_WAIT_PER_WRITE = 20  # keeps the writing to 5 % of the run, however many samples there are
+
+
+class Checkpoint:
+    def __init__(self, path: Path, scenario: Scenario) -> None:
+        self._path, self._scenario = path, scenario
+        self._inputs = input_digest(scenario)
+        self._due = time.monotonic() + _SHORTEST_WAIT_S
+
+    def read(self) -> Snapshot | None:
+        """The stored snapshot, if there is one. It must be of this very scenario."""
+        if not self._path.exists():
+            return None
+        try:
+            with np.load(self._path, allow_pickle=False) as archive:
+                stored = dict(archive)
+            if (version := int(stored.pop("format"))) != FORMAT:
+                raise ValueError(f"its format is {version}, and this version reads format {FORMAT}")
+            scenario, inputs = load(tomllib.loads(str(stored.pop("scenario")))), str(stored.pop("inputs"))
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
+            raise InputError(f"cannot resume from {self._path}: {error}") from None
+        check_unchanged(scenario, self._scenario, self._path)
+        if inputs != self._inputs:
+            raise InputError(f"cannot resume from {self._path}: a file that the scenario names has changed")
+        return stored
+
+    def keep(self, flight: Flight) -> None:
+        """Store the flight if enough time has passed since it was last stored."""
+        started = time.monotonic()
+        if started < self._due or (snapshot := flight.snapshot()) is None:
+            return
+        header = {"format": FORMAT, "scenario": to_toml(self._scenario), "inputs": self._inputs}
+        with (
+            publishing(self._path.parent, [self._path.name], overwrite=True) as scratch,
+            (scratch / self._path.name).open("wb") as file,
+        ):
+            np.savez(file, allow_pickle=False, **header, **snapshot)  # type: ignore[arg-type]
+        now = time.monotonic()
+        self._due = now + max(_SHORTEST_WAIT_S, _WAIT_PER_WRITE * (now - started))
+
+
+def check_unchanged(stored: Scenario, asked: Scenario, path: Path) -> None:
+    for key, was, now in _differences(plain(stored), plain(asked)):
+        raise InputError(f"cannot resume from {path}: the scenario has changed: {key} was {was} and is {now}")
+
+
+def input_digest(scenario: Scenario) -> str:
+    """A digest of the data files that a scenario names. A missing one is left to its reader to report."""
+    digest = hashlib.sha256()
+    for section, name in file_keys(plain(scenario)):
+        if (path := Path(section[name])).is_file():
+            with path.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()
+
+
+def _differences(was: Any, now: Any, key: str = "") -> Iterator[tuple[str, Any, Any]]:
+    if isinstance(was, dict) and isinstance(now, dict):
+        for name in was | now:
+            yield from _differences(was.get(name, "unset"), now.get(name, "unset"), f"{key}.{name}".lstrip("."))
+    elif was != now:
+        yield key, was, now

@@ -1,0 +1,76 @@
+"""The result of a run, in memory and as a folder."""
+
+import json
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from dynamics.errors import InputError
+from scenarios.loader import Scenario, load, to_toml
+from simulator.results.storage import package_versions, publishing, write_json, write_netcdf
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.figure import Figure
+
+FORMAT = 1
+FILES = ("scenario.toml", "history.nc", "report.html", "summary.json")
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`summary` is the content of summary.json; `history` holds the samples and their provenance."""
+
+    scenario: Any = field(repr=False)
+    summary: dict[str, Any]
+    history: "xr.Dataset" = field(repr=False)
+
+    @classmethod
+    def of(cls, scenario: Scenario, summary: dict[str, Any], history: "xr.Dataset", plug_in: Any = None) -> Self:
+        """The result of a finished flight, stamped with what it takes to repeat it."""
+        history.attrs |= {
+            "format": FORMAT,
+            "seed": scenario.seed,
+            "versions": json.dumps(package_versions()),
+            "scenario": to_toml(scenario),
+        }
+        if plug_in is not None:
+            history.attrs["plug_in"] = getattr(plug_in, "__name__", type(plug_in).__name__)
+        return cls(scenario, {"format": FORMAT, "seed": scenario.seed} | summary, history)
+
+    @classmethod
+    def open(cls, folder: str | Path) -> Self:
+        """Read a folder that `save` or `ionshepherd run` wrote."""
+        import xarray as xr
+
+        folder = Path(folder)
+        if not (folder / "summary.json").is_file():
+            raise InputError(f"{folder} holds no finished result: it has no summary.json")
+        try:
+            summary = json.loads((folder / "summary.json").read_bytes())
+            if summary["format"] != FORMAT:
+                raise ValueError(f"its format is {summary['format']}, and this version reads format {FORMAT}")
+            history = xr.load_dataset(folder / "history.nc", engine="netcdf4", decode_timedelta=False)
+            return cls(load(tomllib.loads(history.attrs["scenario"])), summary, history)
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise InputError(f"cannot read the result in {folder}: {error}") from None
+
+    def save(self, folder: str | Path, *, report: bool = True, overwrite: bool = False) -> None:
+        """Write summary.json, history.nc, scenario.toml and report.html: all of them or none."""
+        with publishing(Path(folder), FILES, overwrite) as scratch:
+            (scratch / "scenario.toml").write_text(to_toml(self.scenario), encoding="utf-8")
+            write_netcdf(scratch / "history.nc", self.history)
+            if report:
+                (scratch / "report.html").write_text(self._report().page(self), encoding="utf-8")
+            write_json(scratch / "summary.json", self.summary)
+
+    def figures(self) -> "dict[str, Figure]":
+        """The report's plots, by name."""
+        return self._report().figures(self)
+
+    def _report(self) -> Any:
+        """Each kind has a module in simulator.report with `figures(result)` and `page(result)`."""
+        import importlib
+
+        return importlib.import_module(f"simulator.report.{self.scenario.kind}")
