@@ -11,15 +11,15 @@ from erfa import ErfaWarning
 
 
 @contextlib.contextmanager
-def offline() -> Iterator[None]:
-    """For transforms between inertial frames at any date. The user's settings return afterwards."""
-    # The Earth's orientation enters twice and cancels, so zeros serve: they load at once and never expire.
+def offline(earth_fixed: bool = False) -> Iterator[None]:
+    """For transforms at any date. The user's settings return afterwards."""
+    # Between inertial frames the Earth's orientation cancels, so zeros serve, which load at once.
     pole = [0.0, 0.0] * units.arcsec
     zeros = {"MJD": [-1e6, 1e6] * units.day, "UT1_UTC": [0.0, 0.0] * units.s, "PM_x": pole, "PM_y": pole}
     with (
         iers.conf.set_temp("auto_download", False),
         iers.conf.set_temp("auto_max_age", None),
-        iers.earth_orientation_table.set(iers.IERS_B(zeros)),
+        contextlib.nullcontext() if earth_fixed else iers.earth_orientation_table.set(iers.IERS_B(zeros)),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", ".*dubious year", ErfaWarning)

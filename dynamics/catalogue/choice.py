@@ -1,6 +1,6 @@
 """Picks one object from a file of many."""
 
-from dynamics.catalogue.entry import Entry, catalogue_number, full_designator
+from dynamics.catalogue.entry import Entry, catalogue_number, full_designator, tidy_name
 from dynamics.errors import InputError
 
 _MOST_LISTED = 20
@@ -8,7 +8,7 @@ _MOST_LISTED = 20
 
 def entries_of(wanted: str | int | None, entries: list[Entry], source: str) -> list[Entry]:
     """All entries of the object with this catalogue number, name or international designator."""
-    text = " ".join(str(wanted).upper().split())
+    text = tidy_name(str(wanted)).upper()
     matches = entries if wanted is None else [entry for entry in entries if _matches(entry, text)]
     objects = {_identity(entry) for entry in matches}
     if len(objects) == 1:

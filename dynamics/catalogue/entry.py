@@ -1,6 +1,7 @@
 """What every format of element set is read into."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
@@ -38,11 +39,17 @@ def catalogue_number(text: str) -> int | None:
     return None
 
 
+def tidy_name(text: str) -> str:
+    """One line of printable text, in which equal names are equal strings."""
+    printable = (character if character.isprintable() else " " for character in text)
+    return unicodedata.normalize("NFC", " ".join("".join(printable).split()))
+
+
 def full_designator(text: str) -> str:
-    """The international designator 1978-067B from a TLE's 78067B. Other text is returned as it is."""
+    """The international designator 1978-067B from a TLE's 78067B. Other text is only tidied."""
     if match := re.fullmatch(r"(\d\d)([ \d]{2}\d) *([A-Z]{1,3})", text.strip().upper()):
         return f"{full_year(int(match[1]))}-{match[2].replace(' ', '0')}{match[3]}"
-    return text.strip()
+    return tidy_name(text)
 
 
 def full_year(two_digits: int) -> int:

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from sgp4.api import WGS72, Satrec
 
-from dynamics.catalogue.entry import ElementSet, Entry, catalogue_number, full_designator
+from dynamics.catalogue.entry import ElementSet, Entry, catalogue_number, full_designator, tidy_name
 from dynamics.catalogue.omm_encodings import omm_messages
 from dynamics.errors import InputError
 from dynamics.text_fields import parse_number, parse_utc
@@ -37,7 +37,7 @@ def omm_entries(text: str, source: str) -> list[Entry]:
     return [
         Entry(
             catalogue_number(fields.get("NORAD_CAT_ID", "")),
-            " ".join(fields.get("OBJECT_NAME", "").split()),
+            tidy_name(fields.get("OBJECT_NAME", "")),
             full_designator(fields.get("OBJECT_ID", "")),
             functools.partial(_elements, fields, where),
         )

@@ -7,7 +7,14 @@ from datetime import UTC, datetime, timedelta
 from sgp4.api import Satrec
 from sgp4.io import compute_checksum
 
-from dynamics.catalogue.entry import ElementSet, Entry, catalogue_number, full_designator, full_year
+from dynamics.catalogue.entry import (
+    ElementSet,
+    Entry,
+    catalogue_number,
+    full_designator,
+    full_year,
+    tidy_name,
+)
 from dynamics.errors import InputError
 
 _LINE_START = re.compile(r"([12])\s+([A-Z]?\d{1,5})[A-Z]?\s+\S.{12}", re.IGNORECASE)
@@ -28,7 +35,7 @@ def tle_entries(text: str, source: str) -> list[Entry]:
     lines = ((where, line) for where, line in numbered if line and not line.startswith("#"))
     for where, line in lines:
         if not (start := _LINE_START.match(line)):
-            name = " ".join(line.removeprefix("0 ").split())
+            name = tidy_name(line.removeprefix("0 "))
             continue
         second_where, second = next(lines, ("", ""))
         if start[1] != "1" or not re.match(r"2\s", second):

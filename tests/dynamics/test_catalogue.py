@@ -92,7 +92,7 @@ def test_any_date_and_astropy_is_left_as_it_was(read, day):
     assert iers.earth_orientation_table._value is before[2]
 
 
-@pytest.mark.parametrize("wanted", [180001, "180001", "j0001", "other  one"])
+@pytest.mark.parametrize("wanted", [180001, "180001", "j0001", "other \x1b one"])
 def test_alpha_5_and_choosing_beside_a_damaged_set(read, wanted):
     damaged = tle().replace("82.5", "83.5")
     assert read(f"STAGE\n{damaged}OTHER ONE\n{tle('J0001')}", wanted).name == "OTHER ONE"
