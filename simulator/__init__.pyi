@@ -1,2 +1,5 @@
 from .engine.runner import simulate as simulate
+from .orbits import orbit_overrides as orbit_overrides
+from .orbits import to_orbit as to_orbit
+from .results.export import export as export
 from .results.result import Result as Result
