@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from dynamics.jit import kernel
 from dynamics.vectors import Matrix, Vector
 
@@ -37,3 +40,15 @@ def quaternion_rate(q: Quaternion, rate_body_rad_s: Vector) -> Quaternion:
 def advanced(q: Quaternion, time_s: float, rate: Quaternion) -> Quaternion:
     """q + time rate, not normalised."""
     return q[0] + time_s * rate[0], q[1] + time_s * rate[1], q[2] + time_s * rate[2], q[3] + time_s * rate[3]
+
+
+def turned(rotation: ArrayLike, q: ArrayLike) -> Quaternion:
+    """The quaternion of the rotation `q`, of any length, followed by a rotation matrix."""
+    w, x, y, z = (np.asarray(q) / np.linalg.norm(q)).tolist()
+    m = np.asarray(rotation) @ rotation_matrix((w, x, y, z))
+    # The quaternion is the leading eigenvector of Davenport's matrix, at any angle.
+    axis = np.array([[m[2, 1] - m[1, 2], m[0, 2] - m[2, 0], m[1, 0] - m[0, 1]]])
+    davenport = np.block([[np.trace(m), axis], [axis.T, m + m.T - np.trace(m) * np.eye(3)]])
+    leading = np.linalg.eigh(davenport).eigenvectors[:, -1]
+    w, x, y, z = (leading * math.copysign(1.0, leading[0])).tolist()
+    return w, x, y, z

@@ -1,0 +1,55 @@
+"""The exponential atmosphere, and the wind that a craft feels in it."""
+
+import functools
+import math
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dynamics.constants import EARTH_RATE_RAD_S
+from dynamics.jit import kernel
+from dynamics.records import Floats2D, Record, view
+from dynamics.vectors import Vector, cross, scale, subtract
+
+
+class Layer(Record):
+    base_height_m: float
+    log_density: float  # of kg/m3, at the base
+    decay_per_m: float  # the inverse of the scale height
+
+
+def layers_of(base_height_m: ArrayLike, density_kg_m3: ArrayLike, scale_height_m: ArrayLike) -> Floats2D:
+    """Rows of Layer, from the lowest up."""
+    layers = Layer.table(np.size(base_height_m))
+    columns = Layer.columns(layers)
+    columns["base_height_m"], columns["log_density"] = base_height_m, np.log(density_kg_m3)
+    columns["decay_per_m"] = 1 / np.asarray(scale_height_m)
+    return layers
+
+
+@functools.cache
+def standard_layers() -> Floats2D:
+    table = np.loadtxt(Path(__file__).parent / "data" / "exponential_atmosphere.csv", delimiter=",")
+    base_km, density_kg_m3, scale_height_km = table.T
+    return layers_of(1e3 * base_km, density_kg_m3, 1e3 * scale_height_km)
+
+
+@kernel
+def log_density(layer: Layer, height_m: float) -> float:
+    return layer.log_density - (height_m - layer.base_height_m) * layer.decay_per_m
+
+
+@kernel
+def layered_density_kg_m3(layers: Floats2D, height_m: float) -> float:
+    """The lowest layer also holds below its base."""
+    index = len(layers) - 1
+    while index > 0 and view(Layer, layers[index]).base_height_m > height_m:
+        index -= 1
+    return math.exp(log_density(view(Layer, layers[index]), height_m))
+
+
+@kernel
+def wind_m_s(position_m: Vector, velocity_m_s: Vector, spin_axis: Vector) -> Vector:
+    """The velocity, relative to the craft, of air that turns with the Earth."""
+    return subtract(scale(EARTH_RATE_RAD_S, cross(spin_axis, position_m)), velocity_m_s)

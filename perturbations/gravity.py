@@ -1,0 +1,78 @@
+"""Point masses, J2 and the gravity-gradient torque."""
+
+import math
+
+from dynamics.jit import kernel
+from dynamics.records import Record
+from dynamics.translation import Craft, Push, end_position, end_velocity, middle_position
+from dynamics.vectors import Matrix, Vector, add_scaled, apply, cross, dot, scale, subtract
+
+
+class Planet(Record):
+    mu_m3_s2: float
+    j2_m2: float  # J2 times the square of the field's radius
+
+
+@kernel
+def planet_gravity(planet: Planet, position_m: Vector, pole: Vector) -> Vector:
+    """The central and J2 accelerations in m/s2 (Montenbruck and Gill, Satellite Orbits, 3.2)."""
+    radius_squared, z = dot(position_m, position_m), dot(position_m, pole)
+    inverse_squared = 1.0 / radius_squared
+    central = -planet.mu_m3_s2 * inverse_squared * inverse_squared * math.sqrt(radius_squared)
+    oblate = 1.5 * planet.j2_m2 * inverse_squared
+    radial = central * (1.0 + oblate * (1.0 - 5.0 * z * z * inverse_squared))
+    return add_scaled(scale(radial, position_m), central * (2.0 * oblate * z), pole)
+
+
+@kernel
+def fall(planet: Planet, pole: Vector, craft: Craft, push: Push, step_s: float) -> None:
+    """Move a craft through one step, under the planet's gravity and a push."""
+    middle = planet_gravity(planet, middle_position(craft, push, step_s), pole)
+    position_m = end_position(craft, push, middle, step_s)
+    end = planet_gravity(planet, position_m, pole)
+    craft.velocity_m_s = end_velocity(craft, push, (middle, end), step_s)
+    craft.position_m, craft.gravity_m_s2 = position_m, end
+
+
+@kernel
+def third_body(mu_m3_s2: float, body_m: Vector, position_m: Vector) -> Vector:
+    """A body's pull on the craft less its pull on the Earth, in m/s2."""
+    offset_m = subtract(body_m, position_m)
+    direct = scale(mu_m3_s2 * _inverse_cube(offset_m), offset_m)
+    return add_scaled(direct, -mu_m3_s2 * _inverse_cube(body_m), body_m)
+
+
+@kernel
+def gravity_gradient_torque(mu_m3_s2: float, position_body_m: Vector, inertia_kg_m2: Matrix) -> Vector:
+    """3 mu r x (I r) / r^5, in N m and body axes."""
+    factor = 3.0 * mu_m3_s2 * _inverse_cube(position_body_m) / dot(position_body_m, position_body_m)
+    return scale(factor, cross(position_body_m, apply(inertia_kg_m2, position_body_m)))
+
+
+@kernel
+def mean_semi_major_axis_m(planet: Planet, position_m: Vector, velocity_m_s: Vector, pole: Vector) -> float:
+    """The osculating semi-major axis averaged over an orbit, to first order in J2.
+
+    The energy is constant, so only J2's potential has to be replaced by its average.
+    """
+    mu, radius_m = planet.mu_m3_s2, math.sqrt(dot(position_m, position_m))
+    momentum = cross(position_m, velocity_m_s)
+    sine_latitude, cosine_inclination_squared = dot(position_m, pole) / radius_m, _share(momentum, pole)
+    inverse_axis = 2.0 / radius_m - dot(velocity_m_s, velocity_m_s) / mu
+    potential = (0.5 - 1.5 * sine_latitude * sine_latitude) / (radius_m * radius_m * radius_m)
+    inverse_minor_squared = abs(inverse_axis) * mu / dot(momentum, momentum)  # 1 / (a p)
+    average = (0.75 * cosine_inclination_squared - 0.25) * inverse_minor_squared
+    return 1.0 / (
+        inverse_axis + 2.0 * planet.j2_m2 * (potential - average * math.sqrt(inverse_minor_squared))
+    )
+
+
+@kernel
+def _inverse_cube(a: Vector) -> float:
+    length_squared = dot(a, a)
+    return 1.0 / (length_squared * math.sqrt(length_squared))
+
+
+@kernel
+def _share(a: Vector, direction: Vector) -> float:
+    return dot(a, direction) * dot(a, direction) / dot(a, a)

@@ -1,0 +1,45 @@
+"""Drag and solar pressure. Both are a pressure along a direction, on the area turned towards it."""
+
+import math
+
+from dynamics.constants import AU_M, SOLAR_PRESSURE_AT_AU_PA
+from dynamics.jit import kernel
+from dynamics.outline import Outline, facing
+from dynamics.records import Record
+from dynamics.vectors import Matrix, Vector, apply_transposed, cross, dot, scale, subtract
+
+Flow = tuple[float, Vector]  # pressure in Pa, and the unit vector along which it pushes
+
+
+class Surface(Record):
+    """How a body meets one flow."""
+
+    outline: Outline
+    coefficient: float
+    centre_of_mass_m: Vector
+
+
+@kernel
+def air_flow(density_kg_m3: float, wind_m_s: Vector) -> Flow:
+    speed_squared = dot(wind_m_s, wind_m_s)
+    return 0.5 * density_kg_m3 * speed_squared, scale(1.0 / math.sqrt(speed_squared), wind_m_s)
+
+
+@kernel
+def light_flow(lighting: float, sun_m: Vector, position_m: Vector) -> Flow:
+    """`lighting` is the visible share of the Sun's disc."""
+    ray_m = subtract(position_m, sun_m)
+    inverse_distance = 1.0 / math.sqrt(dot(ray_m, ray_m))
+    nearness = AU_M * inverse_distance
+    return lighting * SOLAR_PRESSURE_AT_AU_PA * nearness * nearness, scale(inverse_distance, ray_m)
+
+
+@kernel
+def surface_loads(surface: Surface, flow: Flow, body_axes: Matrix) -> tuple[Vector, Vector]:
+    """The force in N, in the flow's frame, and its torque in N m about the centre of mass, in body axes."""
+    pressure_pa, direction = flow
+    direction_body = apply_transposed(body_axes, direction)
+    area_m2, centre_m = facing(surface.outline, direction_body)
+    force_n = pressure_pa * surface.coefficient * area_m2
+    lever_m = subtract(centre_m, surface.centre_of_mass_m)
+    return scale(force_n, direction), scale(force_n, cross(lever_m, direction_body))
