@@ -1,0 +1,48 @@
+"""The station that a phase commands, and the test for the phase's end."""
+
+import math
+
+from dynamics.jit import kernel, routine
+from dynamics.records import Record
+from dynamics.vectors import cross, dot, norm
+from gnc.interface import Measurement
+
+
+class Guidance(Record):
+    on_beam_axis: bool
+    start_s: float
+    start_range_m: float
+    range_m: float
+    closing_speed_m_s: float  # zero: no profile
+
+
+class Ending(Record):
+    """A limit that the phase does not set is infinite."""
+
+    earliest_s: float  # from the phase's start
+    range_error_m: float
+    bearing_error_rad: float
+    hold_s: float
+
+
+@kernel
+def commanded_range(guidance: Guidance, time_s: float) -> tuple[float, float]:
+    """The range in m, and its rate."""
+    change_m = guidance.range_m - guidance.start_range_m
+    remaining_m = abs(change_m) - guidance.closing_speed_m_s * (time_s - guidance.start_s)
+    if guidance.closing_speed_m_s == 0.0 or remaining_m <= 0.0:
+        return guidance.range_m, 0.0
+    return guidance.range_m - math.copysign(remaining_m, change_m), math.copysign(
+        guidance.closing_speed_m_s, change_m
+    )
+
+
+@routine
+def conditions_hold(ending: Ending, guidance: Guidance, measurement: Measurement) -> bool:
+    position_m, station_m = measurement.position_m, measurement.station_m
+    return (
+        commanded_range(guidance, measurement.time_s)[1] == 0.0
+        and abs(norm(position_m) - guidance.range_m) <= ending.range_error_m
+        and math.atan2(norm(cross(position_m, station_m)), dot(position_m, station_m))
+        <= ending.bearing_error_rad
+    )
