@@ -79,6 +79,8 @@ def input_digest(scenario: Scenario) -> str:
 def _differences(was: Any, now: Any, key: str = "") -> Iterator[tuple[str, Any, Any]]:
     if isinstance(was, dict) and isinstance(now, dict):
         for name in was | now:
-            yield from _differences(was.get(name, "unset"), now.get(name, "unset"), f"{key}.{name}".lstrip("."))
+            yield from _differences(
+                was.get(name, "unset"), now.get(name, "unset"), f"{key}.{name}".lstrip(".")
+            )
     elif was != now:
         yield key, was, now

@@ -27,7 +27,9 @@ class Result:
     history: "xr.Dataset" = field(repr=False)
 
     @classmethod
-    def of(cls, scenario: Scenario, summary: dict[str, Any], history: "xr.Dataset", plug_in: Any = None) -> Self:
+    def of(
+        cls, scenario: Scenario, summary: dict[str, Any], history: "xr.Dataset", plug_in: Any = None
+    ) -> Self:
         """The result of a finished flight, stamped with what it takes to repeat it."""
         history.attrs |= {
             "format": FORMAT,

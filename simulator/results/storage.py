@@ -13,7 +13,17 @@ from typing import Any
 
 from dynamics.errors import InputError, SimulationError
 
-_PACKAGES = ("ionshepherd", "numba", "numpy", "scipy", "pyerfa", "astropy-iers-data", "pymsis", "slycot", "sgp4")
+_PACKAGES = (
+    "ionshepherd",
+    "numba",
+    "numpy",
+    "scipy",
+    "pyerfa",
+    "astropy-iers-data",
+    "pymsis",
+    "slycot",
+    "sgp4",
+)
 
 
 def check_vacant(folder: Path, names: Iterable[str], overwrite: bool = False) -> None:

@@ -1,0 +1,1 @@
+"""The shepherd and the debris in one compiled loop. `loop.py` is the place to start reading."""
