@@ -14,7 +14,7 @@ from simulator.results.result import Result
 from simulator.results.trajectory import clock_of
 from simulator.results.utc_stamps import utc_stamps
 
-_BLOCK_ROWS = 4096
+_BLOCK_ROWS = 512
 
 
 def write_csv(path: Path, result: Result) -> None:
@@ -23,14 +23,13 @@ def write_csv(path: Path, result: Result) -> None:
     sampled = (each for each in history.data_vars.values() if "time" in each.dims and each.size)
     variables = [each.transpose("time", ...) for each in sampled]
     headings = [heading for variable in variables for heading in _headings(variable)]
-    tables = [variable.values.reshape(len(time_s), -1) for variable in variables]
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.write(",".join(["time_s", *(["utc"] if clock else []), *headings]) + "\n")
+    columns = [column for variable in variables for column in _columns(variable.values)]
+    with path.open("wb") as file:
+        file.write(",".join(["time_s", *(["utc"] if clock else []), *headings]).encode() + b"\n")
         for start in range(0, len(time_s), _BLOCK_ROWS):
             block = slice(start, start + _BLOCK_ROWS)
             dates = [[f"{stamp}Z" for stamp in utc_stamps(clock, time_s[block])]] if clock else []
-            cells = _rows(time_s[block, None]), *dates, *(_rows(table[block]) for table in tables)
-            file.writelines(",".join(row) + "\n" for row in zip(*cells, strict=True))
+            file.write(_lines([time_s[block].tolist(), *dates, *(each[block].tolist() for each in columns)]))
 
 
 def _headings(variable: Any) -> Iterator[str]:
@@ -42,7 +41,11 @@ def _headings(variable: Any) -> Iterator[str]:
         yield "_".join(re.findall(r"\w+", words))
 
 
-def _rows(table: NDArray[Any]) -> list[str]:
-    # JSON's numbers are exact and as short as can be, and pydantic writes them ten times faster than repr.
-    numbers = table.astype(np.int8) if table.dtype == bool else table
-    return to_json(numbers.tolist()).decode()[2:-2].split("],[")
+def _columns(values: NDArray[Any]) -> NDArray[Any]:
+    return (values.astype(np.int8) if values.dtype == bool else values).reshape(len(values), -1).T
+
+
+def _lines(columns: list[list[Any]]) -> bytes:
+    # JSON's numbers are exact and as short as can be, and pydantic writes them far faster than repr.
+    rows = to_json(list(zip(*columns, strict=True)))
+    return rows[2:-2].replace(b"],[", b"\n").replace(b'"', b"") + b"\n"

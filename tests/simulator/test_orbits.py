@@ -53,10 +53,11 @@ def test_refusals():
 
 
 def test_elements_agree_with_boinor():
+    rv2coe = pytest.importorskip("boinor.core.elements").rv2coe.py_func  # compiling it takes ten seconds
     random = np.random.default_rng(0)
     for values in random.uniform((7e6, 0.001, 0.01, 0, 0, 0), (4e7, 0.9, 3.13, 6.28, 6.28, 6.28), (20, 6)):
         state = state_from_elements(Elements(*values))
-        orbit = Orbit.from_vectors(bodies.Earth, state[:3] * units.m, state[3:] * units.m / units.s)
-        *others, anomaly = (element.si.value for element in orbit.classical())
-        assert values == pytest.approx([*others, anomaly % (2 * np.pi)], rel=1e-9)
-        assert elements_from_state(state) == pytest.approx([*others, anomaly % (2 * np.pi)], rel=1e-9)
+        parameter_m, eccentricity, *angles = rv2coe(bodies.Earth.k.si.value, state[:3], state[3:])
+        expected = [parameter_m / (1 - eccentricity**2), eccentricity, *np.mod(angles, 2 * np.pi)]
+        assert values == pytest.approx(expected, rel=1e-9)
+        assert elements_from_state(state) == pytest.approx(expected, rel=1e-9)
