@@ -17,6 +17,7 @@ from dynamics.text_fields import parse_number
 LIMIT_MB = 2000
 
 _HEADER_LINES = 10_000
+_LARGEST_TERM = 1e-3  # C22 is 3e-6; a number that has lost its exponent is far larger
 _YEAR = timedelta(days=365.25)
 _WAVES = {"acos": math.cos, "asin": math.sin}
 _KEYS = ("gfc", "gfct", "trnd", "dot", *_WAVES)
@@ -46,6 +47,9 @@ class IcgemFile:
             weight = self._weight(words, (n, m), epoch, where)
             value = complex(parse_number(words[3], f"{where}: C"), parse_number(words[4], f"{where}: S"))
             value *= self._normalising_factor(n, m)
+            if abs(value) > _LARGEST_TERM and (n, m) not in ((0, 0), (2, 0)):
+                size = f"{abs(value):.3g}, and no term of the Earth's is over {_LARGEST_TERM:g}"
+                raise InputError(f"{where} is cut short or damaged: its size is {size}")
             if not words[0].startswith("gfc"):
                 variations[n, m] += weight * value
             elif weight and np.isfinite(values[n, m]) and values[n, m] != value:
@@ -122,18 +126,13 @@ class IcgemFile:
 
 
 def _degree_and_order(words: list[str], where: str) -> tuple[int, int]:
-    if len(words) < 5 or (len(words) == 5 and _lost_its_exponent(words)):
+    if len(words) < 5:
         raise InputError(f"{where} is cut short: a row holds a key, the degree, the order, C and S")
     if words[0] not in _KEYS:
         raise InputError(f"{where} begins with {words[0][:20]!r}; the keys are {', '.join(_KEYS)}")
     if not (words[1].isdecimal() and words[2].isdecimal() and float(words[2]) <= float(words[1]) < 1e6):
         raise InputError(f"{where}: {words[1][:20]} and {words[2][:20]} are not a degree and an order")
     return int(words[1]), int(words[2])
-
-
-def _lost_its_exponent(words: list[str]) -> bool:
-    """Whether S ends inside its digits or its exponent, which would leave it far too large."""
-    return bool(re.fullmatch(r"[-+]?(0?\.[1-9]|[1-9]\.?)\d*([de][-+]?0?)?", words[4]))
 
 
 def _time(word: str, where: str) -> datetime:

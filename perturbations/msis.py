@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from dynamics.errors import SimulationError
 from dynamics.records import Floats
 from perturbations.space_weather import Indices, Times
 
@@ -29,4 +30,11 @@ def msis_density(
     height_km = np.maximum(height_m, 0.0) / 1000  # MSIS 2 has no value below the ground
     position = np.degrees(longitude_rad), np.degrees(latitude_rad), height_km
     state = pymsis.calculate(utc, *position, f107, f107_mean, ap[:, None], version=_VERSIONS[model])
-    return state[:, pymsis.Variable.MASS_DENSITY].astype(np.float64)
+    density = state[:, pymsis.Variable.MASS_DENSITY].astype(np.float64)
+    if not (valid := np.isfinite(density) & (density >= 0)).all():
+        at = np.argmin(valid)
+        raise SimulationError(
+            f"{model} gives no density at {height_km[at]:.0f} km for f107 = {f107[at]:g}, "
+            f"f107_mean = {f107_mean[at]:g} and ap = {ap[at]:g}, which are outside the range of its data"
+        )
+    return density

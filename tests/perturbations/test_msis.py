@@ -2,6 +2,7 @@ import numpy as np
 import pymsis
 import pytest
 
+from dynamics import SimulationError
 from perturbations.msis import msis_density
 from perturbations.space_weather import FixedIndices
 
@@ -34,3 +35,8 @@ def test_from_below_the_ground_to_beyond_the_geostationary_height(model):
     density = msis_density(model, INDICES, UTC, LATITUDE, LONGITUDE, np.array([-500.0, 1e5, 5e7]))
     assert density[0] == pytest.approx(1.225, rel=0.05)
     assert density[0] > density[1] > 1e-18 > density[2] >= 0
+
+
+def test_indices_that_break_the_model_are_named():
+    with pytest.raises(SimulationError, match="f107 = 50, f107_mean = 400"):
+        msis_density("msis2", FixedIndices(50, 400, 0), UTC, LATITUDE, LONGITUDE, HEIGHT)
