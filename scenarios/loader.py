@@ -12,11 +12,13 @@ from scenarios.messages import message, validated
 from scenarios.paths import anchor_paths
 from scenarios.shepherd import ShepherdScenario
 from scenarios.sources import locate, read_toml
+from scenarios.structure import StructureScenario
 from scenarios.tables import apply_overrides, plain
 
 Scenario = ScenarioBase
 KINDS: dict[str, type[ScenarioBase]] = {
     "shepherd": ShepherdScenario,
+    "structure": StructureScenario,
 }
 
 

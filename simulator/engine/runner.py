@@ -53,7 +53,9 @@ def new_flight(scenario: Any, controller: Any = None) -> Flight:
         return ShepherdFlight(scenario, controller)
     if controller is not None:
         raise InputError(f"a scenario of kind {scenario.kind} takes no plug-in controller")
-    raise NotImplementedError(scenario.kind)
+    from simulator.engine.structure.flight import StructureFlight
+
+    return StructureFlight(scenario)
 
 
 def _next_slice(steps: int, elapsed_s: float) -> int:

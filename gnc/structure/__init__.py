@@ -1,0 +1,1 @@
+"""What flies on board a flexible structure: the control law, the filter and the search for modes."""

@@ -1,0 +1,1 @@
+"""Flies a flexible structure: up to three isolated channels, each in a compiled loop."""

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from dynamics.errors import InputError
+from dynamics.flexible import RATE, C, derivative
+from gnc.structure.control import check_rigid_stability, closed_loop_poles
+from gnc.structure.kalman import Exchange, covariance_of, follow, set_covariance
+from gnc.structure.linear import Unknown, fill_jacobian, free_frequencies
+from scenarios import load
+from simulator.engine.structure import build
+
+STATE = np.array([0.017, 2e-3, 0.6, 0.4, 0.017, 1e-3, 3.7e-3, -2e-3])
+EVERYTHING = {f"channels.0.modes.{mode}.estimate": ["a", "b", "c"] for mode in (0, 1)}
+
+
+def memory(overrides):
+    scenario = load("flexible", overrides)
+    return build.computer(scenario, scenario.channels[0], np.random.default_rng(0)).memory
+
+
+def jacobian(kalman, state):
+    matrix = np.zeros_like(kalman.jacobian)
+    fill_jacobian(kalman.estimate.structure, state, kalman.unknowns, matrix)
+    return matrix
+
+
+@pytest.mark.parametrize(
+    "gyro",
+    [{}, {"cosine_loss": True}, {"cosine_loss": True, "max_rate_deg_s": 10}, {"max_angle_deg": 34.4}],
+    ids=["linear", "cosine loss", "at the rate limit", "at the stop"],
+)
+def test_the_jacobian_matches_finite_differences(gyro):
+    kalman = memory(EVERYTHING | {"gyro": gyro} if gyro else EVERYTHING).kalman
+    structure, state = kalman.estimate.structure, STATE.copy()
+    places = [(state, at) for at in range(8)]
+    places += [(structure.modes, (each["mode"], each["column"])) for each in Unknown.columns(kalman.unknowns)]
+
+    def slope(array, at, change):
+        kept, rates = array[at], np.zeros(8)
+        array[at] += change
+        derivative(structure, state, 0.7, rates)
+        array[at] = kept
+        return rates
+
+    differences = np.transpose([(slope(*place, 1e-5) - slope(*place, -1e-5)) / 2e-5 for place in places])
+    assert differences.shape == (8, 14)
+    np.testing.assert_allclose(jacobian(kalman, state), differences, rtol=1e-6, atol=1e-10)
+
+
+def test_the_free_frequencies_are_those_of_the_paper():
+    structure = memory({"estimator.frequency_offset": 0}).kalman.estimate.structure
+    assert free_frequencies(structure) == pytest.approx([0.3435, 0.4920], abs=5e-5)
+
+
+def test_a_step_of_the_filter_is_the_textbook_one():
+    kalman = memory({"estimator.product_noise_s": 0}).kalman
+    root = 1e-3 * np.random.default_rng(1).standard_normal((10, 10))
+    kalman.estimate.state = STATE.copy()
+    set_covariance(kalman, root @ root.T)
+    step = np.pad(0.005 * jacobian(kalman, STATE), ((0, 2), (0, 0)))
+    transition = np.eye(10) + step + step @ step / 2
+    noise = np.square(0.005 * np.array([0, 1.5e-5, 0, 2e-5, 0, 2.2e-6, 0, 1.8e-6, 0, 0]))
+    prior = transition @ root @ root.T @ transition.T + np.diag(noise)
+    seen = np.hstack([np.kron([1, 0, -1270 / 69200, -2500 / 69200], np.eye(2)), np.zeros((2, 2))])
+    gain = prior @ seen.T @ np.linalg.inv(seen @ prior @ seen.T + np.diag([2.6e-4, 1.34e-5]) ** 2)
+    other = memory({"estimator.product_noise_s": 0}).kalman
+    other.restore(kalman.snapshot())
+
+    follow(kalman, Exchange(torque_n_m=1, angle_rad=0.017, rate_rad_s=2e-3))
+    follow(other, Exchange(torque_n_m=1, angle_rad=0.017, rate_rad_s=3e-3))
+    np.testing.assert_allclose(covariance_of(kalman), prior - gain @ seen @ prior, rtol=1e-7, atol=1e-18)
+    first, second = (np.append(k.estimate.state, k.estimate.structure.modes[:, C]) for k in (kalman, other))
+    np.testing.assert_allclose(second - first, 1e-3 * gain[:, RATE], rtol=1e-7)
+
+
+@pytest.mark.parametrize("p1", [-0.1, 0.1, 104, 105])
+def test_the_stability_condition_agrees_with_the_poles(p1):
+    on_board = memory({"channels.0.modes": [], "channels.0.gains.p1_per_rad": p1})
+    structure = on_board.kalman.estimate.structure
+    roots = np.roots([69200 * 1.1, 69200 * 2.5, 240 * (240 + 40 * 40), 240 * 40 * p1, 0])
+    np.testing.assert_allclose(np.poly(closed_loop_poles(on_board.law, structure)), np.poly(roots), atol=1e-9)
+    if roots.real.max() > 0:
+        with pytest.raises(InputError, match="stability condition"):
+            check_rigid_stability(on_board.law, structure.gyro, "gains")
+    else:
+        check_rigid_stability(on_board.law, structure.gyro, "gains")
