@@ -1,1 +1,5 @@
-"""What flies on board: sensors, thrusters, controllers and their design."""
+"""What flies on board, and how it is designed. The public names are in __init__.pyi."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

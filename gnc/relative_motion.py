@@ -34,7 +34,14 @@ def frame_motion(altitude_m: float, eccentricity: float = 0.0, true_anomaly_rad:
 def free_motion(frame: FrameMotion, axes: tuple[int, ...] = (0, 1, 2)) -> np.ndarray:
     """The state matrix for the positions on `axes`, followed by their rates."""
     w, w_dot, k = frame
-    stiffness = np.array([[w**2 + 2 * k, w_dot, 0], [-w_dot, w**2 - k, 0], [0, 0, -k]])
-    coriolis = np.array([[0, 2 * w, 0], [-2 * w, 0, 0], [0, 0, 0]])
-    chosen, count = np.ix_(axes, axes), len(axes)
-    return np.block([[np.zeros((count, count)), np.eye(count)], [stiffness[chosen], coriolis[chosen]]])
+    turn, tide = coupling(axes)
+    stiffness = -(w**2) * turn @ turn + w_dot * turn + k * tide
+    return np.block([[np.zeros_like(turn), np.eye(len(axes))], [stiffness, 2 * w * turn]])
+
+
+def coupling(axes: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """On `axes`: the cross product with the orbit normal, and the shape of the gravity gradient."""
+    turn = np.array([[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, 0.0]])
+    tide = np.diag([2.0, -1.0, -1.0])
+    chosen = np.ix_(axes, axes)
+    return turn[chosen], tide[chosen]
