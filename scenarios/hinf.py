@@ -1,11 +1,14 @@
 """The H-infinity controller's weights, and the ranges over which its robustness is analysed."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
-from scenarios.fields import ControllerSection, NonNegative, Positive, Refusal, Section, key
+from scenarios.fields import ControllerSection, NonNegative, Number, Positive, Refusal, Section, key
 from scenarios.orbit import MAX_ALTITUDE_KM
+
+# Beyond these the problem is so nearly singular that gamma comes out more than 1 % too high.
+MIN_W1_A, MAX_W2_M = 1e-6, 1e4
 
 
 class HinfController(ControllerSection):
@@ -25,7 +28,7 @@ class HinfController(ControllerSection):
     )
     gamma_margin: Positive = key(1.01, "The flown gamma over the optimal one", ge=1.001, le=1000)
     w1_m: Positive = key(2.0, "M of W1: the error allowed at high frequency")
-    w1_a: Positive = key(0.1, "A of W1: the error allowed at low frequency")
+    w1_a: Number = key(0.1, "A of W1: the error allowed at low frequency")
     w2_m: Positive = key(0.1, "M of W2: the force allowed at high frequency")
     w2_a: Positive = key(10.0, "A of W2: the force allowed at low frequency")
     w2_bandwidth_ratio: Positive = key(20.0, "O2 over O1")
@@ -44,6 +47,24 @@ class HinfController(ControllerSection):
     def _year_as_text(cls, variant: Any) -> Any:
         return str(variant) if isinstance(variant, int) else variant
 
+    @model_validator(mode="after")
+    def _not_singular(self) -> Self:
+        if self.w1_a < MIN_W1_A:
+            reason = f"must be at least {MIN_W1_A:g}; an integrator in W1 makes the problem singular"
+            raise Refusal("w1_a", self.w1_a, reason)
+        if self.w2_m > MAX_W2_M:
+            reason = f"must be at most {MAX_W2_M:g}; free force at high frequency makes the problem singular"
+            raise Refusal("w2_m", self.w2_m, reason)
+        if not (self.noise_m or self.reference_m):
+            reason = "it or reference_m must be above 0; an exact measurement makes the problem singular"
+            raise Refusal("noise_m", self.noise_m, reason)
+        if not (self.actuation_error_n or all(self.disturbance_m_s2[1:])):
+            reason = (
+                "needs a disturbance on y and z; a motion that nothing excites makes the problem singular"
+            )
+            raise Refusal("actuation_error_n", self.actuation_error_n, reason)
+        return self
+
 
 class Uncertainty(Section):
     """The ranges that `ionshepherd design` analyses; the defaults are the published ones. Runs ignore it."""
@@ -52,6 +73,7 @@ class Uncertainty(Section):
         (340.0, 640.0), "Lowest and highest altitude of the semi-major axis", min_length=2, max_length=2
     )
     max_eccentricity: NonNegative = key(0.05, "Largest eccentricity", le=0.5)
+    min_perigee_km: Positive = key(250.0, "Limits the eccentricity of the worst case to fly, but not of mu")
     shepherd_mass_fraction: NonNegative = key(0.1, "The mass is within this share of the nominal", le=0.9)
     debris_mass_fraction: NonNegative = key(0.2, "The same for the debris", le=0.9)
 

@@ -1,3 +1,4 @@
+from .design.analysis import design_controller as design_controller
 from .engine.runner import simulate as simulate
 from .orbits import orbit_overrides as orbit_overrides
 from .orbits import to_orbit as to_orbit

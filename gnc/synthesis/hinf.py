@@ -21,14 +21,12 @@ GAMMA_TOLERANCE = 1e-4
 
 # By SB10FD's error code.
 CAUSES = {
-    1: "the weights barely see the undamped orbital motion; raise the weight on the error",
-    2: "nothing excites the undamped orbital motion; raise the disturbance or the actuation error",
-    3: "force costs nothing at high frequency; lower M of the force weight",
-    4: "the measurement is exact; raise the noise or the reference",
+    1: "it is singular, as the weights do not see an undamped motion, to working precision",
+    2: "it is singular, as no input excites an undamped motion, to working precision",
 }
 UNSOLVED = (
-    f"no stabilising controller reaches a gamma of {GAMMA_RANGE[1]:g}; "
-    "the weights, the bandwidth or the input sizes are too many orders of magnitude apart"
+    f"no stabilising controller was found reliably for a gamma of up to {GAMMA_RANGE[1]:g}, "
+    "as the weights, the bandwidth or the input sizes are too many orders of magnitude apart"
 )
 
 
@@ -52,10 +50,12 @@ def synthesise(problem: Problem, axes: tuple[int, ...]) -> Synthesis:
             plant = weighted_plant(problem, axes).sped_up(1 / problem.bandwidth_rad_s).balanced()
             optimum = _least_gamma(plant, len(axes))
             controller, gamma = _central_controller(plant, len(axes), problem.gamma_margin * optimum)
+            if gamma < optimum * (1 - GAMMA_TOLERANCE):  # Rounding errors must have misled the bisection.
+                raise Inadmissible(UNSOLVED)
     except (Inadmissible, ArithmeticError, ValueError) as error:
         names = " and ".join(AXIS_NAMES[axis] for axis in axes)
         cause = error if isinstance(error, Inadmissible) else UNSOLVED
-        raise InputError(f"controller: the H-infinity problem on {names} has no solution: {cause}") from None
+        raise InputError(f"the H-infinity problem on {names} cannot be solved: {cause}") from None
     controller = controller.sped_up(problem.bandwidth_rad_s).balanced()
     for matrix in controller:
         matrix.flags.writeable = False  # Every caller shares the cached arrays.
@@ -93,4 +93,4 @@ def _central_controller(plant: StateSpace, count: int, gamma: float) -> tuple[St
         raise Inadmissible(CAUSES.get(error.info, UNSOLVED)) from None
     if not achieved <= gamma * (1 + GAMMA_TOLERANCE):
         raise Inadmissible(UNSOLVED)
-    return controller, achieved
+    return controller, float(achieved)

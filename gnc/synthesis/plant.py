@@ -21,6 +21,10 @@ class Weight(NamedTuple):
         """(s / M + O) / (s + A O)."""
         return cls(1 / a, 1 / m, a * bandwidth_rad_s)
 
+    def gain(self, frequencies_rad_s: np.ndarray) -> np.ndarray:
+        s = 1j * frequencies_rad_s / self.pole_rad_s
+        return abs((self.high_gain * s + self.low_gain) / (s + 1))
+
     def inverse(self) -> "Weight":
         return Weight(1 / self.low_gain, 1 / self.high_gain, self.pole_rad_s * self.low_gain / self.high_gain)
 

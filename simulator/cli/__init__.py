@@ -8,6 +8,7 @@ import typer
 from dynamics.errors import InputError, SimulationError
 from simulator.cli.bundled import init, list_scenarios
 from simulator.cli.export import export
+from simulator.cli.design import design
 from simulator.cli.run import run
 from simulator.cli.terminal import say, show_warning
 
@@ -21,6 +22,7 @@ app = typer.Typer(
 app.command("list")(list_scenarios)
 app.command()(init)
 app.command()(run)
+app.command()(design)
 app.command()(export)
 
 

@@ -1,9 +1,13 @@
 """From a scenario's [controller] table to its H-infinity law. Every run imports this, so it stays light."""
 
+import contextlib
+import json
 import math
+from collections.abc import Callable
 
 from scipy.linalg import block_diag
 
+from dynamics.errors import InputError
 from gnc.relative_motion import PLANES, frame_motion
 from gnc.state_space import StateSpace
 from gnc.synthesis.hinf import synthesise
@@ -13,9 +17,12 @@ from scenarios.hinf import HinfController
 RAD_S_PER_UNIT = {"hz": 2 * math.pi, "rad/s": 1.0}
 
 
+def design_altitude_m(section: HinfController, orbit_altitude_m: float) -> float:
+    return 1e3 * section.design_altitude_km if section.design_altitude_km else orbit_altitude_m
+
+
 def hinf_problem(section: HinfController, shepherd_mass_kg: float, orbit_altitude_m: float) -> Problem:
-    altitude_km = section.design_altitude_km
-    frame = frame_motion(1e3 * altitude_km if altitude_km else orbit_altitude_m)
+    frame = frame_motion(design_altitude_m(section, orbit_altitude_m))
     published_bandwidth = 5 * frame.rate_rad_s / math.pi
     bandwidth_rad_s = published_bandwidth * RAD_S_PER_UNIT[section.bandwidth_unit] * section.bandwidth_scale
     w3 = Weight.published(section.w3_m, section.w3_a, section.w3_bandwidth_ratio * bandwidth_rad_s).inverse()
@@ -38,6 +45,26 @@ def hinf_problem(section: HinfController, shepherd_mass_kg: float, orbit_altitud
 
 def hinf_law(section: HinfController, shepherd_mass_kg: float, orbit_altitude_m: float) -> StateSpace:
     """(A, B, C, D) from station less measured position (m) to force on the shepherd (N), on x, y, z."""
-    problem = hinf_problem(section, shepherd_mass_kg, orbit_altitude_m)
-    controllers = [synthesise(problem, axes).controller for axes in PLANES.values()]
-    return StateSpace(*(block_diag(*matrices) for matrices in zip(*controllers, strict=True)))
+
+    def law(settings: HinfController) -> StateSpace:
+        problem = hinf_problem(settings, shepherd_mass_kg, orbit_altitude_m)
+        controllers = [synthesise(problem, axes).controller for axes in PLANES.values()]
+        return StateSpace(*(block_diag(*matrices) for matrices in zip(*controllers, strict=True)))
+
+    try:
+        return law(section)
+    except InputError as error:
+        raise InputError(f"{_culprits(section, law)}: {error}") from None
+
+
+def _culprits(section: HinfController, law: Callable[[HinfController], StateSpace]) -> str:
+    """The settings whose default would each cure the problem; if none would, all that were changed."""
+    defaults = HinfController(period_s=section.period_s, variant=section.variant)
+    changed = {name: value for name, value in section if value != getattr(defaults, name)}
+    cures = {}
+    for name, value in changed.items():
+        with contextlib.suppress(InputError):
+            law(section.model_copy(update={name: getattr(defaults, name)}))
+            cures[name] = value
+    named = [f"controller.{name} = {json.dumps(value)}" for name, value in (cures or changed).items()]
+    return ", ".join(named) or "controller"

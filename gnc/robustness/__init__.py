@@ -1,0 +1,1 @@
+"""Structured singular value (mu) analysis of a controller over five real parameters."""

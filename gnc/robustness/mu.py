@@ -1,0 +1,59 @@
+"""Both bounds on mu against frequency, for robust stability and robust performance."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gnc.robustness.lower_bound import Witnesses, performance_witnesses, stability_witnesses
+from gnc.robustness.uncertain_loop import Parameters, UncertainLoop
+from gnc.robustness.upper_bound import mu_upper_bound
+
+NEGLIGIBLE = 0.1  # An upper bound below this share of the peak is not worth tightening.
+FINE_FREQUENCIES = 600
+CLIMBS = 2
+RIVALS = 3  # Local peaks followed at once.
+
+
+class Mu(NamedTuple):
+    """The critical parameters prove the peak of `lower`; there are none if no ray met an instability."""
+
+    frequencies_rad_s: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    critical_frequency_rad_s: float | None
+    critical_parameters: Parameters | None
+
+
+def robust_stability(loop: UncertainLoop, grid_rad_s: np.ndarray) -> Mu:
+    """The loop is stable for all parameters within 1 / mu times their ranges."""
+    loop = loop.feedback_part()
+    return _bounds(loop, grid_rad_s, stability_witnesses(loop).best_between(grid_rad_s))
+
+
+def robust_performance(loop: UncertainLoop, grid_rad_s: np.ndarray) -> Mu:
+    """The loop's gain is at most mu for all parameters within 1 / mu times their ranges."""
+    # The lower bound is cheap, so it finds the peak for both: by turns, the worst deltas and their frequency.
+    candidates = np.union1d(grid_rad_s, abs(loop.system.poles().imag))
+    slowest = candidates[candidates > 0][0]
+    fine = np.union1d(candidates, np.geomspace(slowest, candidates[-1], FINE_FREQUENCIES))
+    responses = loop.system.response(fine)
+    for _ in range(CLIMBS):
+        _, bounds, deltas = performance_witnesses(loop, candidates)
+        candidates = np.unique(
+            [fine[loop.gains(responses, delta).argmax()] for delta in deltas[bounds.argsort()[-RIVALS:]]]
+        )
+    return _bounds(loop, grid_rad_s, performance_witnesses(loop, np.union1d(grid_rad_s, candidates)))
+
+
+def _bounds(loop: UncertainLoop, grid_rad_s: np.ndarray, witnesses: Witnesses) -> Mu:
+    frequencies = np.union1d(grid_rad_s, witnesses.frequencies_rad_s)
+    lower = np.zeros(len(frequencies))
+    lower[np.searchsorted(frequencies, witnesses.frequencies_rad_s)] = witnesses.bounds
+    enough = np.maximum(lower, NEGLIGIBLE * lower.max())
+    responses = loop.system.response(frequencies)
+    upper = np.array([mu_upper_bound(m, loop.channels, e) for m, e in zip(responses, enough, strict=True)])
+    if not lower.any():
+        return Mu(frequencies, lower, upper, None, None)
+    best = witnesses.bounds.argmax()
+    critical = loop.ranges.at(witnesses.deltas[best])
+    return Mu(frequencies, lower, upper, float(witnesses.frequencies_rad_s[best]), critical)

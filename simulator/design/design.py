@@ -1,0 +1,127 @@
+"""A finished design, in memory and as a folder."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import control
+import numpy as np
+
+from gnc.relative_motion import AXIS_NAMES, PLANES
+from gnc.robustness.margins import Margins, axis_margins, sampled_pole_radius
+from gnc.robustness.mu import Mu
+from gnc.robustness.uncertain_loop import Ranges
+from gnc.synthesis.hinf import synthesise
+from gnc.synthesis.plant import Problem
+from scenarios.loader import to_toml
+from simulator.design.uncertainty import Case
+from simulator.results.storage import package_versions, publishing, write_json
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT = 1
+FILES = ("worst-case.toml", "report.html", "design.json")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design:
+    """All systems are on x, y, z of the orbital frame, in m, N and s.
+
+    `plant` takes the force on the shepherd to the relative position, and `controller` takes the station less
+    that position to the force. `worst_case` is a scenario.
+    """
+
+    scenario: Any
+    plant: control.StateSpace
+    controller: control.StateSpace
+    worst_case: Any
+    _problem: Problem
+    _ranges: Ranges
+    _mu: dict[str, Mu]
+    _worst: tuple[Case, float]
+
+    @property
+    def discrete_controller(self) -> control.StateSpace:
+        """The controller as flown, by the bilinear transform."""
+        return self.controller.sample(self.scenario.controller.period_s, "bilinear")
+
+    @property
+    def sensitivity(self) -> control.StateSpace:
+        """S, from the station to the error."""
+        return control.feedback(control.ss([], [], [], np.eye(3)), self.plant * self.controller)
+
+    @property
+    def complementary_sensitivity(self) -> control.StateSpace:
+        """T, from the station to the position."""
+        return control.feedback(self.plant * self.controller, np.eye(3))
+
+    @property
+    def control_sensitivity(self) -> control.StateSpace:
+        """KS, from the station to the force."""
+        return control.feedback(self.controller, self.plant)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The headline figures, with which design.json begins."""
+        syntheses = {plane: synthesise(self._problem, axes) for plane, axes in PLANES.items()}
+        summary: dict[str, Any] = {"format": FORMAT}
+        summary |= {f"gamma_{plane}": found.optimal_gamma for plane, found in syntheses.items()}
+        summary |= {f"flown_gamma_{plane}": found.flown_gamma for plane, found in syntheses.items()}
+        for name, mu in self._mu.items():
+            summary |= {f"mu_{name}_lower": float(mu.lower.max()), f"mu_{name}_upper": float(mu.upper.max())}
+        _, gain = self._worst
+        return summary | {
+            "worst_case_gain": gain if math.isfinite(gain) else None,
+            "sampled_pole_radius": sampled_pole_radius(self.plant, self.discrete_controller),
+        }
+
+    def figures(self) -> "dict[str, Figure]":
+        """The report's plots, by name."""
+        from simulator.design.figures import figures
+
+        return figures(self)
+
+    def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
+        """Write design.json, report.html and worst-case.toml: all of them or none."""
+        from simulator.design.report import page
+
+        with publishing(Path(folder), FILES, overwrite) as scratch:
+            (scratch / "worst-case.toml").write_text(to_toml(self.worst_case), encoding="utf-8")
+            (scratch / "report.html").write_text(page(self), encoding="utf-8")
+            write_json(scratch / "design.json", self.summary | self._details())
+
+    @cached_property
+    def _margins(self) -> dict[str, Margins]:
+        margins: dict[str, Margins] = {}
+        for axes in PLANES.values():
+            states, chosen = [*axes, *(axis + 3 for axis in axes)], list(axes)
+            a, b, c = self.plant.A[np.ix_(states, states)], self.plant.B[states], self.plant.C[:, states]
+            controller = control.ss(*synthesise(self._problem, axes).controller)
+            open_loop = controller * control.ss(a, b[:, chosen], c[chosen], 0)
+            margins |= {AXIS_NAMES[axis]: axis_margins(open_loop, index) for index, axis in enumerate(axes)}
+        return margins
+
+    def _details(self) -> dict[str, Any]:
+        systems = {name: getattr(self, name) for name in ("plant", "controller", "discrete_controller")}
+        return {
+            "period_s": self.scenario.controller.period_s,
+            "worst_case": self._worst[0]._asdict(),
+            "margins": {axis: margins._asdict() for axis, margins in self._margins.items()},
+            "ranges": {name: values._asdict() for name, values in self._ranges._asdict().items()},
+            "mu": {name: _as_json(mu) for name, mu in self._mu.items()},
+            "matrices": {
+                name: {letter: getattr(system, letter).tolist() for letter in "ABCD"}
+                for name, system in systems.items()
+            },
+            "scenario": to_toml(self.scenario),
+            "versions": package_versions(),
+        }
+
+
+def _as_json(mu: Mu) -> dict[str, Any]:
+    curves = {name: getattr(mu, name).tolist() for name in ("frequencies_rad_s", "lower", "upper")}
+    critical = mu.critical_parameters._asdict() if mu.critical_parameters else None
+    return mu._asdict() | curves | {"critical_parameters": critical}
