@@ -2,13 +2,21 @@
 
 import codecs
 import contextlib
+import functools
 import io
-from collections.abc import Iterator
+import os
+import time
+import warnings
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any, TypeVar
 
-from dynamics.errors import InputError
+from dynamics.errors import InputError, ModelWarning
+
+T = TypeVar("T")
 
 MEGABYTE = 1_000_000
+_CLOCK_TICK_S = 2.0  # the coarsest with which a file system dates a change
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _BYTE_ORDER_MARKS = (
@@ -44,6 +52,25 @@ def read_lines(path: str | Path, what: str, limit_mb: int) -> Iterator[str]:
 def read_text(path: str | Path, what: str, limit_mb: int) -> str:
     """The text of a file, however an editor saved it."""
     return decode(read_bytes(path, what, limit_mb), f"{what} {path}")
+
+
+def remembered(reader: Callable[..., T], path: str | Path, *options: Any) -> T:
+    """`reader(path, *options)`, shared among runs while the file is unchanged. Callers must not alter it."""
+    status = Path(path).stat() if os.access(path, os.R_OK) else None
+    if status is None or abs(time.time() - status.st_mtime) < _CLOCK_TICK_S:
+        return reader(path, *options)
+    stamp = status.st_ino, status.st_size, status.st_ctime_ns, status.st_mtime_ns
+    content, notes = _read_once(reader, stamp, path, *options)
+    for note in notes:
+        warnings.warn(note.message, stacklevel=2)
+    return content
+
+
+@functools.lru_cache(maxsize=6)
+def _read_once(reader: Callable[..., Any], _stamp: tuple[int, ...], *arguments: Any) -> tuple[Any, list[Any]]:
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always", ModelWarning)
+        return reader(*arguments), notes
 
 
 def decode(content: bytes, source: str) -> str:

@@ -1,5 +1,6 @@
 """The area that a body turns to a parallel flow, for drag and solar pressure."""
 
+import functools
 import math
 
 import numpy as np
@@ -44,6 +45,7 @@ def outline_of(shape: Shape, fixed_area_m2: float | None) -> Outline:
     return outline
 
 
+@functools.lru_cache(maxsize=2)
 def _views(shape: Shape) -> Floats3D:
     across, up = np.meshgrid(*2 * [np.linspace(-1, 1, _CELLS + 1)], indexing="ij")
     face = np.stack([np.ones_like(up), across, up], axis=-1)

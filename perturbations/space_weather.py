@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynamics.errors import InputError, ModelWarning
+from dynamics.files import remembered
 from dynamics.records import Floats
 from perturbations.space_weather_files import Row, read_rows
 
@@ -92,7 +93,7 @@ Indices = FixedIndices | SpaceWeather
 
 def read_space_weather(path: str | Path) -> SpaceWeather:
     """A CelesTrak CSV or CSSI fixed-width file, recognised by its content."""
-    return SpaceWeather(read_rows(path), f"space-weather file {path}")
+    return SpaceWeather(remembered(read_rows, path), f"space-weather file {path}")
 
 
 def _day_numbers(times: Times) -> Days:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from dynamics.files import remembered
 from scenarios.fields import NonNegative, Number, Positive, Refusal, Section, Triple, chosen, key, one_of
 
 if TYPE_CHECKING:
@@ -115,7 +116,7 @@ class MeshDebris(DebrisBase):
     def body_shape(self) -> "Shape":
         from dynamics.shapes import Mesh
 
-        return Mesh.from_file(self.mesh_file, self.mesh_unit)
+        return remembered(Mesh.from_file, self.mesh_file, self.mesh_unit)
 
 
 SHAPES = {"sphere": SphereDebris, "cylinder": CylinderDebris, "box": BoxDebris, "mesh": MeshDebris}

@@ -30,7 +30,7 @@ def load(
     `overrides` maps dotted keys to values, as in {"debris.mass_kg": 1260}. Paths in a file are
     relative to that file, and all others to the working folder.
     """
-    table = _table(source)
+    table = source_table(source)
     apply_overrides(table, overrides or {})
     anchor_paths(table, Path())
     kind = str(table.setdefault("kind", "shepherd")).strip().lower()
@@ -44,7 +44,7 @@ def to_toml(scenario: Scenario) -> str:
     return tomli_w.dumps(plain(scenario))
 
 
-def _table(source: str | Path | Mapping[str, Any] | Scenario) -> dict[str, Any]:
+def source_table(source: str | Path | Mapping[str, Any] | Scenario) -> dict[str, Any]:
     if isinstance(source, Mapping | Scenario):
         return plain(source)
     path = locate(source)

@@ -38,7 +38,7 @@ def validated(section: type[S], table: Mapping[str, Any]) -> S:
     try:
         return section.model_validate(table)
     except ValidationError as error:
-        raise InputError(_describe(error.errors()[0])) from None
+        raise InputError(describe(error.errors()[0])) from None
 
 
 def message(key: str, value: Any, reason: str) -> str:
@@ -50,7 +50,7 @@ def message(key: str, value: Any, reason: str) -> str:
     return f"{key} = {shown}: {reason}"
 
 
-def _describe(error: Any) -> str:
+def describe(error: Any) -> str:
     path, value, context = [str(part) for part in error["loc"]], error["input"], error.get("ctx", {})
     if isinstance(refusal := context.get("error"), Refusal):
         return message(".".join(filter(None, [*path, refusal.key])), refusal.value, refusal.reason)

@@ -1,6 +1,6 @@
 """Plain nested tables, before validation: tidying them and applying overrides."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import PurePath
 from typing import Any
 
@@ -43,9 +43,20 @@ def _plain_table(table: Mapping[Any, Any], key: str, depth: int) -> dict[str, An
     return copy
 
 
+def differences(was: Any, now: Any, key: str = "") -> Iterator[tuple[str, Any, Any]]:
+    """The dotted key and both values, wherever two tables differ."""
+    if isinstance(was, dict) and isinstance(now, dict):
+        for name in was | now:
+            yield from differences(
+                was.get(name, "unset"), now.get(name, "unset"), f"{key}.{name}".lstrip(".")
+            )
+    elif was != now:
+        yield key, was, now
+
+
 def apply_overrides(table: dict[str, Any], overrides: Mapping[str, Any]) -> None:
     """Set dotted keys in place. A list is indexed by number, and None restores the default."""
-    settings = _flattened(overrides)
+    settings = flattened(overrides)
     # Clear the way first, so that the order of the overrides does not matter.
     for key in sorted(settings, key=lambda key: not is_selector(key)):
         parent, name = _parent(table, key)
@@ -59,7 +70,7 @@ def apply_overrides(table: dict[str, Any], overrides: Mapping[str, Any]) -> None
             parent[name] = value
 
 
-def _flattened(overrides: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+def flattened(overrides: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for spelling, value in overrides.items():
         head, options, own_name = f"{prefix}{spelling}".strip().partition("options.")
@@ -67,7 +78,7 @@ def _flattened(overrides: Mapping[str, Any], prefix: str = "") -> dict[str, Any]
         if key.count(".") > MAX_NESTING:
             raise InputError(f"{key[:80]} is nested more than {MAX_NESTING} levels deep")
         value = plain(value, key)
-        settings |= _flattened(value, f"{key}.") if isinstance(value, dict) and value else {key: value}
+        settings |= flattened(value, f"{key}.") if isinstance(value, dict) and value else {key: value}
     return settings
 
 

@@ -4,16 +4,14 @@ import hashlib
 import time
 import tomllib
 import zipfile
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from dynamics.errors import InputError
 from scenarios.loader import Scenario, load, to_toml
 from scenarios.paths import file_keys
-from scenarios.tables import plain
+from scenarios.tables import differences, plain
 from simulator.engine.flight import Flight, Snapshot
 from simulator.results.storage import publishing
 
@@ -62,7 +60,7 @@ class Checkpoint:
 
 
 def check_unchanged(stored: Scenario, asked: Scenario, path: Path) -> None:
-    for key, was, now in _differences(plain(stored), plain(asked)):
+    for key, was, now in differences(plain(stored), plain(asked)):
         raise InputError(f"cannot resume from {path}: the scenario has changed: {key} was {was} and is {now}")
 
 
@@ -74,13 +72,3 @@ def input_digest(scenario: Scenario) -> str:
             with path.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
     return digest.hexdigest()
-
-
-def _differences(was: Any, now: Any, key: str = "") -> Iterator[tuple[str, Any, Any]]:
-    if isinstance(was, dict) and isinstance(now, dict):
-        for name in was | now:
-            yield from _differences(
-                was.get(name, "unset"), now.get(name, "unset"), f"{key}.{name}".lstrip(".")
-            )
-    elif was != now:
-        yield key, was, now

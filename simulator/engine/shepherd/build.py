@@ -7,6 +7,7 @@ import numpy as np
 
 from dynamics import constants
 from dynamics.errors import InputError
+from dynamics.files import remembered
 from dynamics.outline import outline_of
 from dynamics.rigid_body import Inertia
 from dynamics.shapes import Shape
@@ -51,8 +52,11 @@ def world_of(scenario: ShepherdScenario, epoch: datetime) -> World:
         j2_m2 = constants.EARTH_J2 * constants.EARTH_RADIUS_M**2 if gravity == "j2" else 0.0
         planet, harmonics = Planet(mu_m3_s2=constants.EARTH_MU_M3_S2, j2_m2=j2_m2), no_harmonics()
     else:
-        field = read_gravity_field(
-            EGM96_PATH if gravity == "egm96" else gravity, environment.gravity_degree, epoch
+        field = remembered(
+            read_gravity_field,
+            EGM96_PATH if gravity == "egm96" else gravity,
+            environment.gravity_degree,
+            epoch,
         )
         planet, harmonics = (
             Planet(mu_m3_s2=field.mu_m3_s2, j2_m2=field.j2 * field.radius_m**2),

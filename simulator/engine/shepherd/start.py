@@ -8,6 +8,7 @@ import numpy as np
 
 from dynamics.constants import EARTH_RADIUS_M
 from dynamics.elements import Elements, elements_from_state, state_from_elements
+from dynamics.files import remembered
 from dynamics.frames import orbital_frame, relative_velocity_m_s
 from dynamics.geodesy import geodetic_height_m
 from dynamics.jit import routine
@@ -45,7 +46,9 @@ def origin_of(scenario: ShepherdScenario) -> Origin:
     if isinstance(orbit, CatalogueOrbit):
         from dynamics.catalogue import catalogue_state
 
-        found = catalogue_state(orbit.element_file, orbit.object, scenario.epoch, orbit.max_element_age_days)
+        found = remembered(
+            catalogue_state, orbit.element_file, orbit.object, scenario.epoch, orbit.max_element_age_days
+        )
         state = np.array(found.state_gcrf)
         return Origin(
             found.epoch, state, elements_from_state(state).semi_major_axis_m, found.name, found.designator
