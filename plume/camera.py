@@ -5,16 +5,16 @@ import math
 from dynamics.jit import kernel, routine
 from dynamics.records import Floats, Record, view
 from dynamics.shapes.raster import Axis, Raster, bounds, covered
-from dynamics.shapes.silhouette import Wireframe
+from dynamics.shapes.silhouette import Silhouette
 from dynamics.vectors import ZERO
 from plume.cone import Spread, cone_at, loads_of
-from plume.mesh import WINDOW, range_of, silhouette, weigh_by_flux
+from plume.mesh import WINDOW, range_of, trace_in_beam, weigh_by_flux
 from plume.model import Loads, Pose
 
 
 class Camera(Record):
     spread: Spread
-    wireframe: Wireframe
+    silhouette: Silhouette
     raster: Raster
     pixels: int
     half_view_slope: float
@@ -24,20 +24,20 @@ class Camera(Record):
 def camera_loads(pose: Pose, words: Floats) -> Loads:
     """A pixel whose centre sees the target counts with all the flux that passes through it."""
     camera = view(Camera, words)
-    range_m = range_of(camera.wireframe, pose)
+    range_m = range_of(camera.silhouette.mesh, pose)
     if not range_m > 0.0:
         return ZERO, ZERO
     cone = cone_at(camera.spread, range_m)
     # Where the apex is not at the camera, the picture is laid on the plane at the target's range.
     sharpness = cone[1] * range_m / (range_m - cone[0][2])
-    segments = camera.wireframe.segments[: silhouette(camera.wireframe, ZERO, sharpness, pose)]
-    low_u, high_u, low_v, high_v = bounds(segments)
+    trace_in_beam(camera.silhouette, ZERO, sharpness, pose)
+    (low_u, high_u), (low_v, high_v) = bounds(camera.silhouette)
     u_axis, v_axis = _lit(camera, sharpness, low_u, high_u), _lit(camera, sharpness, low_v, high_v)
     if u_axis[2] == 0 or v_axis[2] == 0:
         return ZERO, ZERO
     weigh_by_flux(camera.raster.along_u, u_axis)
     weigh_by_flux(camera.raster.along_v, v_axis)
-    return loads_of(covered(camera.raster, segments, u_axis, v_axis), camera.spread, cone, pose)
+    return loads_of(covered(camera.raster, camera.silhouette, u_axis, v_axis), camera.spread, cone, pose)
 
 
 @kernel

@@ -3,21 +3,22 @@
 import math
 
 from dynamics.jit import kernel, routine
-from dynamics.records import Floats, Floats2D, Record, view
+from dynamics.records import Floats, Record, view
 from dynamics.shapes.raster import MOMENT, SKEW_RAD, WEIGHT, Axis, Raster, Weights, bounds, covered
-from dynamics.shapes.silhouette import U0, U1, V0, V1, Wireframe, trace
+from dynamics.shapes.silhouette import Silhouette, U, V, trace
+from dynamics.shapes.wireframe import Wireframe
 from dynamics.vectors import ZERO, Vector, add_scaled, dot
 from plume.cone import Catch, Spread, cone_at, loads_of, seen_from, share_within
 from plume.model import Loads, Pose
 
-WINDOW = 3.2  # pixels reach this beam coordinate; beyond lies 1e-5 of the flux
+WINDOW = 2.9  # pixels reach this beam coordinate; beyond lies 8e-5 of the flux
 
 _WIDEST_SAMPLE = 0.05
 
 
 class MeshInBeam(Record):
     spread: Spread
-    wireframe: Wireframe
+    silhouette: Silhouette
     raster: Raster
     passes: int  # grids at different angles, whose mean is taken: an edge can line up with only one
 
@@ -25,16 +26,16 @@ class MeshInBeam(Record):
 @routine
 def mesh_loads(pose: Pose, words: Floats) -> Loads:
     mesh = view(MeshInBeam, words)
-    range_m = range_of(mesh.wireframe, pose)
-    if range_m <= -mesh.wireframe.radius_m:
+    range_m = range_of(mesh.silhouette.mesh, pose)
+    if range_m <= -mesh.silhouette.mesh.radius_m:
         return ZERO, ZERO
     cone = cone_at(mesh.spread, range_m)
-    segments = mesh.wireframe.segments[: silhouette(mesh.wireframe, cone[0], cone[1], pose)]
+    trace_in_beam(mesh.silhouette, cone[0], cone[1], pose)
     catch, angle, turn = ZERO, 0.0, SKEW_RAD
     for _ in range(mesh.passes):
-        _turn(segments, turn)
+        _turn(mesh.silhouette, turn)
         angle, turn = angle + turn, 0.5 * math.pi / mesh.passes
-        u, v, axial = _catch(mesh.raster, segments)
+        u, v, axial = _catch(mesh.raster, mesh.silhouette)
         u, v = _turned(u, v, math.cos(angle), -math.sin(angle))
         catch = add_scaled(catch, 1.0 / mesh.passes, (u, v, axial))
     return loads_of(catch, mesh.spread, cone, pose)
@@ -47,10 +48,10 @@ def range_of(wireframe: Wireframe, pose: Pose) -> float:
 
 
 @kernel
-def silhouette(wireframe: Wireframe, apex_m: Vector, sharpness: float, pose: Pose) -> int:
-    """Trace the silhouette in beam coordinates. Returns the number of segments."""
+def trace_in_beam(silhouette: Silhouette, apex_m: Vector, sharpness: float, pose: Pose) -> None:
+    """Trace the silhouette in beam coordinates."""
     eye_m, projection = seen_from(apex_m, sharpness, pose)
-    return trace(wireframe, (eye_m, 1.0), projection, 1e-7 * wireframe.radius_m)
+    trace(silhouette, (eye_m, 1.0), projection, 1e-7 * silhouette.mesh.radius_m)
 
 
 @routine
@@ -70,14 +71,14 @@ def weigh_by_flux(weights: Weights, axis: Axis) -> None:
 
 
 @kernel
-def _catch(raster: Raster, segments: Floats2D) -> Catch:
-    low_u, high_u, low_v, high_v = bounds(segments)
+def _catch(raster: Raster, silhouette: Silhouette) -> Catch:
+    (low_u, high_u), (low_v, high_v) = bounds(silhouette)
     u_axis, v_axis = _axis(low_u, high_u, raster), _axis(low_v, high_v, raster)
     if not (u_axis[1] > 0.0 and v_axis[1] > 0.0):
         return ZERO
     weigh_by_flux(raster.along_u, u_axis)
     weigh_by_flux(raster.along_v, v_axis)
-    return covered(raster, segments, u_axis, v_axis)
+    return covered(raster, silhouette, u_axis, v_axis)
 
 
 @kernel
@@ -88,11 +89,10 @@ def _axis(low: float, high: float, raster: Raster) -> Axis:
 
 
 @kernel
-def _turn(segments: Floats2D, angle: float) -> None:
-    cosine, sine = math.cos(angle), math.sin(angle)
-    for row in range(len(segments)):
-        segments[row, U0], segments[row, V0] = _turned(segments[row, U0], segments[row, V0], cosine, sine)
-        segments[row, U1], segments[row, V1] = _turned(segments[row, U1], segments[row, V1], cosine, sine)
+def _turn(silhouette: Silhouette, angle: float) -> None:
+    points, cosine, sine = silhouette.points, math.cos(angle), math.sin(angle)
+    for point in range(silhouette.point_count):
+        points[U, point], points[V, point] = _turned(points[U, point], points[V, point], cosine, sine)
 
 
 @kernel

@@ -11,8 +11,9 @@ from dynamics.quaternions import rotation_matrix
 from dynamics.records import Floats
 from dynamics.shapes import Box, Cylinder, Mesh, Shape, Sphere
 from dynamics.shapes.raster import raster_of
-from dynamics.shapes.silhouette import Wireframe
+from dynamics.shapes.silhouette import silhouette_of
 from dynamics.shapes.simplify import full_wireframe, simplified
+from dynamics.shapes.wireframe import Wireframe
 from dynamics.units import finite_array, positive
 from dynamics.vectors import as_vector
 from plume.beam import Beam
@@ -26,7 +27,7 @@ from plume.sphere import SphereInBeam, sphere_loads
 
 MAX_CAMERA_PIXELS = 4096
 
-_LOOP_PIXELS, _LOOP_PASSES = 192, 1
+_LOOP_PIXELS, _LOOP_PASSES = 128, 1
 _FINE_PIXELS, _FINE_PASSES = 1024, 12
 
 
@@ -49,7 +50,7 @@ def camera_model(beam: Beam, shape: Shape, pixels: int, field_of_view_deg: float
     half_view = math.radians(positive("the camera's field of view", field_of_view_deg, "deg", below=180)) / 2
     camera = Camera(
         spread=spread_of(beam),
-        wireframe=simplified(shape),
+        silhouette=silhouette_of(simplified(shape)),
         raster=raster_of(pixels),
         pixels=pixels,
         half_view_slope=math.tan(half_view),
@@ -65,7 +66,9 @@ def coefficient_model(beam: Beam, area_m2: float, coefficient: float) -> LoadMod
 
 
 def _mesh_model(beam: Beam, wireframe: Wireframe, pixels: int, passes: int) -> LoadModel:
-    mesh = MeshInBeam(spread=spread_of(beam), wireframe=wireframe, raster=raster_of(pixels), passes=passes)
+    mesh = MeshInBeam(
+        spread=spread_of(beam), silhouette=silhouette_of(wireframe), raster=raster_of(pixels), passes=passes
+    )
     return LoadModel(mesh_loads, mesh)
 
 

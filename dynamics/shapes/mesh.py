@@ -68,10 +68,21 @@ class Mesh(Shape):
         return as_vector(origin + centroid), np.trace(spread) * np.eye(3) - spread
 
 
-def cells_of(points: Floats2D, steps: float) -> Ints:
-    """Number the occupied cells of a cubic grid `steps` wide, and give each point's cell."""
-    cells = np.rint((points - points.min(axis=0)) * (steps / (np.ptp(points, axis=0).max() or 1.0)))
+def _cells(points: Floats2D) -> Ints:
+    """Number the occupied cells of a very fine grid, and give each point's cell."""
+    cells = np.rint((points - points.min(axis=0)) * (_WELD_STEPS / (np.ptp(points, axis=0).max() or 1.0)))
     return np.unique(cells.astype(np.int64) @ (1 << 42, 1 << 21, 1), return_inverse=True)[1]
+
+
+def sides_of(faces: Ints2D) -> tuple[Ints, Ints]:
+    """The vertices at which the three sides of each face start and end."""
+    return faces.ravel(), np.roll(faces, -1, axis=1).ravel()
+
+
+def edge_keys(faces: Ints2D) -> Ints:
+    """For each side, its lower vertex in the high 32 bits and its higher vertex in the low 32."""
+    starts, ends = sides_of(faces)
+    return np.minimum(starts, ends) << 32 | np.maximum(starts, ends)
 
 
 def without_collapsed(faces: Ints2D) -> Ints2D:
@@ -86,7 +97,7 @@ def _welded(vertices: Floats2D, faces: Ints2D) -> Triangles:
     """Drop unused vertices and merge those that coincide, so that neighbouring faces share edges."""
     used = np.zeros(len(vertices), bool)
     used[faces] = True
-    cell = cells_of(vertices[used], _WELD_STEPS)
+    cell = _cells(vertices[used])
     merged = np.empty((cell.max() + 1, 3))
     merged[cell] = vertices[used]
     return merged, without_collapsed(cell[np.cumsum(used)[faces] - 1])
@@ -126,5 +137,5 @@ def _moments(corners: Floats3D, masses: Floats, corner_count: int) -> tuple[Floa
 
 def _is_closed(faces: Ints2D) -> bool:
     """Whether each edge is run through equally often in both directions."""
-    starts, ends = faces.ravel(), np.roll(faces, -1, axis=1).ravel()
+    starts, ends = sides_of(faces)
     return np.array_equal(np.sort(starts << 32 | ends), np.sort(ends << 32 | starts))

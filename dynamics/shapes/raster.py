@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from dynamics.jit import kernel, reduction, routine
 from dynamics.records import Floats2D, Record
-from dynamics.shapes.silhouette import TURNS, U0, U1, V0, V1
+from dynamics.shapes.silhouette import ROW, TURNS, Indices, Silhouette, U, V
+from dynamics.shapes.wireframe import END, START
 from dynamics.vectors import Vector
 
 # Narrow types, so that one instruction handles many pixels.
@@ -41,49 +42,66 @@ def raster_of(pixels: int) -> Raster:
 
 
 @routine
-def bounds(segments: Floats2D) -> tuple[float, float, float, float]:
+def bounds(silhouette: Silhouette) -> tuple[tuple[float, float], tuple[float, float]]:
     """The least and greatest u, then the least and greatest v."""
-    low_u = low_v = math.inf
-    high_u = high_v = -math.inf
-    for row in range(len(segments)):
-        u0, v0, u1, v1 = segments[row, U0], segments[row, V0], segments[row, U1], segments[row, V1]
-        low_u, high_u = min(low_u, min(u0, u1)), max(high_u, max(u0, u1))
-        low_v, high_v = min(low_v, min(v0, v1)), max(high_v, max(v0, v1))
-    return low_u, high_u, low_v, high_v
+    points, low_u, high_u, low_v, high_v = silhouette.points, math.inf, -math.inf, math.inf, -math.inf
+    for point in range(silhouette.point_count):
+        low_u, high_u = _lesser(points[U, point], low_u), _greater(points[U, point], high_u)
+        low_v, high_v = _lesser(points[V, point], low_v), _greater(points[V, point], high_v)
+    return (low_u, high_u), (low_v, high_v)
 
 
 @routine
-def covered(raster: Raster, segments: Floats2D, u_axis: Axis, v_axis: Axis) -> Vector:
+def covered(raster: Raster, silhouette: Silhouette, u_axis: Axis, v_axis: Axis) -> Vector:
     """The moment along u, the moment along v and the weight of the pixels inside the silhouette."""
-    _mark_crossings(raster.steps, segments, u_axis, v_axis)
+    _mark_crossings(raster.steps, silhouette, _find_crossing(silhouette, v_axis), u_axis, v_axis)
     return _sum_inside(raster, u_axis[2], v_axis[2])
 
 
 @kernel
-def _mark_crossings(steps: Counts, segments: Floats2D, u_axis: Axis, v_axis: Axis) -> None:
-    per_u, per_v, columns, rows = 1.0 / u_axis[1], 1.0 / v_axis[1], float(u_axis[2]), float(v_axis[2])
-    for segment in range(len(segments)):
-        # In pixels, shifted so that rounding down gives the next pixel centre.
-        v0 = (segments[segment, V0] - v_axis[0]) * per_v + 0.5
-        v1 = (segments[segment, V1] - v_axis[0]) * per_v + 0.5
-        row0, row1 = _index(v0, rows), _index(v1, rows)
-        if row0 == row1:
-            continue
-        u0 = (segments[segment, U0] - u_axis[0]) * per_u + 0.5
-        slope = (segments[segment, U1] - segments[segment, U0]) * per_u / (v1 - v0)
-        turns = np.int16(math.copysign(1.0, v1 - v0) * segments[segment, TURNS])
-        first = min(row0, row1)
-        u = u0 + slope * (first + 1.0 - v0)
-        for row in range(first, max(row0, row1)):
-            steps[_index(u, columns), row] += turns
-            u += slope
+def _find_crossing(silhouette: Silhouette, v_axis: Axis) -> int:
+    """List the segments that cross a row of pixel centres. Returns how many."""
+    points, segments, crossing = silhouette.points, silhouette.segments, silhouette.crossing
+    per_v, count = 1.0 / v_axis[1], 0
+    for point in range(silhouette.point_count):
+        points[ROW, point] = np.floor(
+            _clamped((points[V, point] - v_axis[0]) * per_v + 0.5, float(v_axis[2]))
+        )
+    for segment in range(silhouette.segment_count):
+        crossing[np.uint64(count)] = segment  # kept only if the count moves on: no branch to mispredict
+        count += points[ROW, segments[segment, START]] != points[ROW, segments[segment, END]]
+    return count
 
 
 @kernel
-def _index(place: float, limit: float) -> np.uint32:
-    """Between 0 and the limit, even for NaN."""
-    place = place if place > 0.0 else 0.0
-    return np.uint32(place if place < limit else limit)
+def _mark_crossings(steps: Counts, silhouette: Silhouette, count: int, u_axis: Axis, v_axis: Axis) -> None:
+    points, segments, crossing = silhouette.points, silhouette.segments, silhouette.crossing
+    columns, following = float(u_axis[2]), (0.0, 0.0, 0.0, 0.0, np.int16(0))
+    for index in range(count + 1):
+        # Each run is worked out one turn ahead, while the processor mispredicts the end of the last.
+        row, last, column, step, turns = following
+        if index < count:
+            following = _run(points, segments[crossing[index]], u_axis, v_axis)
+        at = np.int64(row)
+        while row < last:  # counted in floats, or the compiler unrolls it and the short runs suffer
+            steps[np.uint64(np.int64(_clamped(column, columns))), np.uint64(at)] += turns
+            column, row, at = column + step, row + 1.0, at + 1
+
+
+@kernel
+def _run(
+    points: Floats2D, segment: Indices, u_axis: Axis, v_axis: Axis
+) -> tuple[float, float, float, float, np.int16]:
+    """A segment's first row and the one past its last, its first column, columns a row, and turns."""
+    start, end = segment[START], segment[END]
+    row, last = _lesser(points[ROW, start], points[ROW, end]), _greater(points[ROW, start], points[ROW, end])
+    rise = points[V, end] - points[V, start]
+    slope = (points[U, end] - points[U, start]) / rise
+    u = points[U, start] + slope * (v_axis[0] + (row + 0.5) * v_axis[1] - points[V, start])
+    turns = np.int16(segment[TURNS])
+    # Half a pixel more, so that rounding down gives the next pixel centre.
+    column = (u - u_axis[0]) / u_axis[1] + 0.5
+    return row, last, column, slope * (v_axis[1] / u_axis[1]), np.int16(turns if rise > 0.0 else -turns)
 
 
 @reduction
@@ -104,3 +122,20 @@ def _sum_inside(raster: Raster, columns: int, rows: int) -> Vector:
         moment_v += float(moment * raster.along_u[WEIGHT, column])
         total += float(weight * raster.along_u[WEIGHT, column])
     return moment_u, moment_v, total
+
+
+@kernel
+def _clamped(place: float, limit: float) -> float:
+    """Between 0 and the limit, even for NaN."""
+    return _lesser(_greater(place, 0.0), limit)
+
+
+@kernel
+def _lesser(a: float, b: float) -> float:
+    """One instruction, where `min` takes several."""
+    return a if a < b else b
+
+
+@kernel
+def _greater(a: float, b: float) -> float:
+    return a if a > b else b

@@ -12,84 +12,58 @@ from numba import types
 from numpy.typing import NDArray
 
 from dynamics.jit import kernel, routine
-from dynamics.records import Floats2D, Ints2D, Record
-from dynamics.shapes.mesh import area_vectors
-from dynamics.vectors import Matrix, Vector, add, add_scaled, apply, as_vector, norm, subtract
+from dynamics.records import Floats2D, Record
+from dynamics.shapes.wireframe import END, FACE, OTHER_FACE, START, Indices2D, Wireframe
+from dynamics.vectors import Matrix, Vector, add, add_scaled, apply, norm, subtract
 
-# Unsigned, so that Numba does not test each one for counting from the end.
-Indices = Annotated[NDArray[np.uint32], types.uint32[:, ::1]]
+Indices = Annotated[NDArray[np.uint32], types.uint32[::1]]
 Signs = Annotated[NDArray[np.int8], types.int8[::1]]
 
 Eye = tuple[Vector, float]  # in body axes: a point and 1, or a direction and 0
 Projection = tuple[Matrix, Vector]  # matrix p + vector = (u w, v w, w) for a body point p
 
-U0, V0, U1, V1, TURNS = range(5)  # the columns of `segments`
-_START, _END, _FACE, _OTHER_FACE = range(4)
+U, V, ROW = range(3)  # the rows of `points`; the last is the raster's to fill
+TURNS = 2  # the column of `segments` after START and END, to be read as signed
 
 
-class Wireframe(Record):
-    vertices_m: Floats2D
-    faces: Indices
-    planes: Floats2D  # four rows: a face's normal, and its offset
-    edges: Indices  # two vertices, and the places in `facing` of up to two faces
-    middle_m: Vector
-    radius_m: float  # of a sphere about the middle that holds the mesh
-    # Scratch space
-    facing: Signs  # +1 or -1 for each face, the opposite for each face, and a zero for no face
-    folds: Indices
-    segments: Floats2D
+class Silhouette(Record):
+    """Scratch space for one view of a mesh."""
+
+    mesh: Wireframe
+    facing: Signs  # +1 or -1 for each face, the opposite for each face, and a zero
+    points: Floats2D
+    point_count: int
+    segments: Indices2D
+    segment_count: int
+    crossing: Indices
 
 
-def wireframe_of(vertices_m: Floats2D, faces: Ints2D) -> Wireframe:
-    normals = area_vectors(vertices_m[faces])
-    edges = _edges(faces)
-    middle_m = (vertices_m.min(axis=0) + vertices_m.max(axis=0)) / 2
-    return Wireframe(
-        vertices_m=vertices_m,
-        faces=faces.astype(np.uint32),
-        planes=np.vstack([normals.T, -np.einsum("ij,ij->i", normals, vertices_m[faces[:, 0]])]),
-        edges=edges.astype(np.uint32),
-        middle_m=as_vector(middle_m),
-        radius_m=np.linalg.norm(vertices_m - middle_m, axis=1).max(),
-        facing=np.zeros(2 * len(faces) + 1, np.int8),
-        folds=np.empty((1, len(edges)), np.uint32),
-        segments=np.empty((len(edges) + len(faces), 5)),
+def silhouette_of(mesh: Wireframe) -> Silhouette:
+    most = len(mesh.edges) + len(mesh.faces)  # the near plane adds at most one segment a face
+    return Silhouette.zeros(
+        mesh=mesh,
+        facing=np.zeros(2 * len(mesh.faces) + 1, np.int8),
+        points=np.empty((3, max(2 * most, mesh.vertices_m.shape[1]))),
+        segments=np.empty((most, 3), np.uint32),
+        crossing=np.empty(most, np.uint32),
     )
 
 
-def _edges(faces: Ints2D) -> Ints2D:
-    """Pair up the sides of triangles. An edge of more than two triangles is listed more than once."""
-    starts, ends = faces.ravel(), np.roll(faces, -1, axis=1).ravel()
-    keys = np.minimum(starts, ends) << 32 | np.maximum(starts, ends)
-    order = np.argsort(keys, kind="stable")
-    keys, places = keys[order], order // 3 + len(faces) * (starts > ends)[order]
-    first = np.flatnonzero((np.arange(len(keys)) - np.searchsorted(keys, keys)) % 2 == 0)
-    paired = np.append(keys, -1)[first + 1] == keys[first]
-    others = np.where(paired, np.append(places, 0)[first + 1], 2 * len(faces))
-    return np.column_stack([keys[first] >> 32, keys[first] & 0xFFFFFFFF, places[first], others])
-
-
 @routine
-def trace(wireframe: Wireframe, eye: Eye, projection: Projection, nearest: float) -> int:
-    """Fill `segments` with the silhouette edges of the part where w > nearest. Returns how many."""
-    _face_eye(wireframe, eye)
-    edges, facing, count = wireframe.edges, wireframe.facing, 0
-    for fold in range(_find_folds(wireframe)):
-        edge = wireframe.folds[0, fold]
-        start = _vertex(wireframe, projection, edges[edge, _START])
-        end = _vertex(wireframe, projection, edges[edge, _END])
-        if start[2] <= nearest:
-            if end[2] <= nearest:
-                continue
-            start = _cut(end, start, nearest)
-        elif end[2] <= nearest:
-            end = _cut(start, end, nearest)
-        turns = facing[edges[edge, _FACE]] + facing[edges[edge, _OTHER_FACE]]
-        _store(wireframe.segments, count, start, end, turns)
-        count += 1
-    if projected(projection, wireframe.middle_m)[2] - norm(projection[0][2]) * wireframe.radius_m <= nearest:
-        count = _close_cuts(wireframe, projection, nearest, count)
-    return count
+def trace(silhouette: Silhouette, eye: Eye, projection: Projection, nearest: float) -> None:
+    """Find the segments and their points for the part of the mesh where w > nearest."""
+    mesh, points = silhouette.mesh, silhouette.points
+    _face_eye(mesh, eye, silhouette.facing)
+    silhouette.segment_count = _find_folds(mesh.edges, silhouette.facing, silhouette.segments)
+    if projected(projection, mesh.middle_m)[2] - norm(projection[0][2]) * mesh.radius_m <= nearest:
+        _clip_folds(silhouette, projection, nearest)
+        _close_cuts(silhouette, projection, nearest)
+        return
+    vertices_m = mesh.vertices_m
+    silhouette.point_count = vertices_m.shape[1]
+    for vertex in range(vertices_m.shape[1]):
+        u, v, w = _vertex(vertices_m, projection, np.uint64(vertex))
+        points[U, vertex], points[V, vertex] = u / w, v / w
 
 
 @kernel
@@ -98,49 +72,64 @@ def projected(projection: Projection, point: Vector) -> Vector:
 
 
 @kernel
-def _face_eye(wireframe: Wireframe, eye: Eye) -> None:
+def _face_eye(mesh: Wireframe, eye: Eye, facing: Signs) -> None:
     (x, y, z), w = eye
-    planes, count = wireframe.planes, len(wireframe.faces)
-    forward, backward = wireframe.facing, wireframe.facing[count:]
+    planes, count = mesh.planes, len(mesh.faces)
     for face in range(count):
         height = planes[0, face] * x + planes[1, face] * y + planes[2, face] * z + planes[3, face] * w
-        forward[face] = 1 if height > 0.0 else -1
+        facing[face] = 1 if height > 0.0 else -1
     for face in range(count):
-        backward[face] = -forward[face]
+        facing[np.uint64(count + face)] = -facing[face]
 
 
 @kernel
-def _find_folds(wireframe: Wireframe) -> int:
-    edges, facing, folds, count = wireframe.edges, wireframe.facing, wireframe.folds, 0
+def _find_folds(edges: Indices2D, facing: Signs, segments: Indices2D) -> int:
+    count = 0
     for edge in range(len(edges)):
-        folds[0, np.uint64(count)] = edge  # kept only if the count moves on: there is no branch to mispredict
-        count += facing[edges[edge, _FACE]] + facing[edges[edge, _OTHER_FACE]] != 0
+        turns, place = facing[edges[edge, FACE]] + facing[edges[edge, OTHER_FACE]], np.uint64(count)
+        segments[place, START], segments[place, END] = edges[edge, START], edges[edge, END]
+        segments[place, TURNS] = turns
+        count += turns != 0  # else the next edge overwrites this one: there is no branch to mispredict
     return count
 
 
 @kernel
-def _close_cuts(wireframe: Wireframe, projection: Projection, nearest: float, count: int) -> int:
+def _clip_folds(silhouette: Silhouette, projection: Projection, nearest: float) -> None:
+    vertices_m, segments, folds = silhouette.mesh.vertices_m, silhouette.segments, silhouette.segment_count
+    silhouette.segment_count = silhouette.point_count = 0
+    for fold in range(folds):
+        start = _vertex(vertices_m, projection, np.uint64(segments[fold, START]))
+        end = _vertex(vertices_m, projection, np.uint64(segments[fold, END]))
+        if start[2] <= nearest:
+            if end[2] <= nearest:
+                continue
+            start = _cut(end, start, nearest)
+        elif end[2] <= nearest:
+            end = _cut(start, end, nearest)
+        _append(silhouette, start, end, np.int64(segments[fold, TURNS]))
+
+
+@kernel
+def _close_cuts(silhouette: Silhouette, projection: Projection, nearest: float) -> None:
     """Add the new border of each triangle that the near plane cuts."""
-    for face in range(len(wireframe.faces)):
-        start = leaving = entering = _vertex(wireframe, projection, wireframe.faces[face, 2])
+    vertices_m, faces = silhouette.mesh.vertices_m, silhouette.mesh.faces
+    for face in range(len(faces)):
+        start = leaving = entering = _vertex(vertices_m, projection, np.uint64(faces[face, 2]))
         is_cut = False
         for corner in range(3):
-            end = _vertex(wireframe, projection, wireframe.faces[face, corner])
+            end = _vertex(vertices_m, projection, np.uint64(faces[face, corner]))
             if start[2] > nearest >= end[2]:
                 leaving, is_cut = _cut(start, end, nearest), True
             elif end[2] > nearest >= start[2]:
                 entering = _cut(end, start, nearest)
             start = end
         if is_cut:
-            _store(wireframe.segments, count, leaving, entering, wireframe.facing[face])
-            count += 1
-    return count
+            _append(silhouette, leaving, entering, np.int64(silhouette.facing[face]))
 
 
 @kernel
-def _vertex(wireframe: Wireframe, projection: Projection, vertex: int) -> Vector:
-    points = wireframe.vertices_m
-    return projected(projection, (points[vertex, 0], points[vertex, 1], points[vertex, 2]))
+def _vertex(vertices_m: Floats2D, projection: Projection, index: np.uint64) -> Vector:
+    return projected(projection, (vertices_m[0, index], vertices_m[1, index], vertices_m[2, index]))
 
 
 @kernel
@@ -150,7 +139,10 @@ def _cut(kept: Vector, lost: Vector, nearest: float) -> Vector:
 
 
 @kernel
-def _store(segments: Floats2D, row: int, start: Vector, end: Vector, turns: int) -> None:
-    segments[row, U0], segments[row, V0] = start[0] / start[2], start[1] / start[2]
-    segments[row, U1], segments[row, V1] = end[0] / end[2], end[1] / end[2]
-    segments[row, TURNS] = turns
+def _append(silhouette: Silhouette, start: Vector, end: Vector, turns: np.int64) -> None:
+    points, segment = silhouette.points, silhouette.segments[silhouette.segment_count]
+    segment[START], segment[END], segment[TURNS] = silhouette.point_count, silhouette.point_count + 1, turns
+    silhouette.segment_count += 1
+    for u, v, w in (start, end):
+        points[U, silhouette.point_count], points[V, silhouette.point_count] = u / w, v / w
+        silhouette.point_count += 1
