@@ -83,11 +83,12 @@ def loads_of(catch: Catch, spread: Spread, cone: tuple[Vector, float], pose: Pos
 @kernel
 def share_within(radius_squared: float) -> float:
     """1 - exp(-radius_squared) to 2e-10, in arithmetic that vector instructions can do."""
-    x = min(radius_squared, 32.0) * (1.0 / 32.0)
+    x = (radius_squared if radius_squared < 32.0 else 32.0) * (1.0 / 32.0)
     xx = x * x
     share = x * ((1.0 - 0.5 * x) + xx * ((1 / 6 - x * (1 / 24)) + xx * (1 / 120 - x * (1 / 720))))
+    rest = 1.0 - share
     for _ in range(5):  # each pass doubles the argument
-        share *= 2.0 - share
+        share, rest = share + share * rest, rest * rest
     return share
 
 

@@ -27,7 +27,7 @@ from plume.sphere import SphereInBeam, sphere_loads
 
 MAX_CAMERA_PIXELS = 4096
 
-_LOOP_PIXELS, _LOOP_PASSES = 128, 1
+_LOOP_PIXELS, _SIMPLE_PIXELS = 96, 192  # in a run; a mesh of few faces has time for more
 _FINE_PIXELS, _FINE_PASSES = 1024, 12
 
 
@@ -40,7 +40,8 @@ def surface_model(beam: Beam, shape: Shape) -> LoadModel:
         return LoadModel(cylinder_loads, cylinder)
     if isinstance(shape, Box):
         return LoadModel(box_loads, BoxInBeam(spread=spread_of(beam), size_m=shape.size_m))
-    return _mesh_model(beam, simplified(shape), _LOOP_PIXELS, _LOOP_PASSES)
+    wireframe = simplified(shape)
+    return _mesh_model(beam, wireframe, _SIMPLE_PIXELS if len(wireframe.faces) < 500 else _LOOP_PIXELS, 1)
 
 
 def camera_model(beam: Beam, shape: Shape, pixels: int, field_of_view_deg: float) -> LoadModel:

@@ -59,7 +59,7 @@ def _catch(centre_m: Vector, radius_m: float, sharpness: float) -> Catch:
 @reduction
 def _round_ellipse(middle: float, major: float, minor: float, nodes: int) -> tuple[float, float]:
     """Green's theorem on one half of the ellipse; the other is its mirror image."""
-    outward = axial = 0.0
+    outward, axial, weight = 0.0, 0.0, minor / nodes
     for node in range(nodes):
         cosine = _COSINES[np.uint64(nodes - _FEWEST_NODES + node)]
         u = middle + major * cosine
@@ -67,7 +67,7 @@ def _round_ellipse(middle: float, major: float, minor: float, nodes: int) -> tup
         share = share_within(radius_squared)
         outward += share * cosine
         axial += share * ((major + middle * cosine) / radius_squared)
-    return outward * minor / nodes, axial * minor / nodes
+    return outward * weight, axial * weight
 
 
 @routine
