@@ -56,6 +56,10 @@ def apsides_m(state: Sequence[float]) -> tuple[float, float]:
     return axis_m * (1 - eccentricity), axis_m * (1 + eccentricity)
 
 
+def orbital_period_s(semi_major_axis_m: float) -> float:
+    return math.tau * math.sqrt(semi_major_axis_m**3 / EARTH_MU_M3_S2)
+
+
 def _plane_axes(inclination: float, raan: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Towards the ascending node, and a quarter of an orbit further."""
     cos_i, sin_i, cos_o, sin_o = math.cos(inclination), math.sin(inclination), math.cos(raan), math.sin(raan)

@@ -102,4 +102,4 @@ def _candidate_encodings(content: bytes) -> list[str]:
             return [encoding]
     if b"\0" in content[:2]:  # an ASCII character in UTF-16 without a mark
         return ["utf-16-be" if content[0] == 0 else "utf-16-le"]
-    return ["utf-8", "cp1252"]
+    return ["utf-8", "cp1252", "latin-1"]  # the last takes the bytes of other code pages, say in a comment

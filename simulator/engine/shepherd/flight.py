@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dynamics.constants import EARTH_MU_M3_S2
+from dynamics.elements import orbital_period_s
 from dynamics.errors import SimulationError
 from dynamics.sky import warn_if_untabulated
 from dynamics.time import Clock
@@ -125,8 +125,8 @@ class ShepherdFlight:
             self._log, self._clock, self._mission.shepherd.dry_mass_kg, self._mission.debris.has_camera
         )
         return history.assign_attrs(
-            object_name=self._origin.name,
-            object_designator=self._origin.designator,
+            debris_name=self._origin.name,
+            debris_designator=self._origin.designator,
             phase_starts_s=json.dumps(self._phase_starts_s),
         )
 
@@ -135,7 +135,7 @@ class ShepherdFlight:
         limits = build.limits_of(scenario, shape)
         self._truth, self._camera = build.load_models(scenario, shape)
         return Mission(
-            timing=build.timing_of(scenario, math.tau * math.sqrt(self._origin.axis_m**3 / EARTH_MU_M3_S2)),
+            timing=build.timing_of(scenario, orbital_period_s(self._origin.axis_m)),
             world=build.world_of(scenario, self._origin.epoch),
             debris=build.debris_of(scenario, shape, self._truth, self._camera),
             shepherd=build.shepherd_of(scenario),

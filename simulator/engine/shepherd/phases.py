@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from dynamics.constants import EARTH_MU_M3_S2, EARTH_RADIUS_M, STANDARD_GRAVITY_M_S2
+from dynamics.constants import EARTH_RADIUS_M, STANDARD_GRAVITY_M_S2
+from dynamics.elements import orbital_period_s
 from dynamics.errors import InputError
 from gnc import plugins
 from gnc.guidance import Ending, Guidance
@@ -93,7 +94,7 @@ def specification_of(scenario: ShepherdScenario, phase: PhaseSection, axis_m: fl
         sensor_sigma_m=sensor.bound_m / math.sqrt(3) if sensor.noise == "uniform" else sensor.sigma_m,
         sensor_delay_s=sensor.delay_s,
         velocity_sigma_m_s=sensor.velocity_sigma_m_s,
-        orbit_rate_rad_s=math.sqrt(EARTH_MU_M3_S2 / axis_m**3),
+        orbit_rate_rad_s=math.tau / orbital_period_s(axis_m),
         range_m=(phase.station or scenario.station).range_m,
     )
 
