@@ -15,6 +15,7 @@ class Craft(Record):
     position_m: Vector
     velocity_m_s: Vector
     gravity_m_s2: Vector  # at position_m
+    jerk_m_s3: Vector  # its rate over the last half step, without which the method is of third order
 
 
 class Push(NamedTuple):
@@ -43,7 +44,8 @@ def velocity_after(craft: Craft, time_s: float) -> Vector:
 
 @kernel
 def middle_position(craft: Craft, push: Push, step_s: float) -> Vector:
-    return add_scaled(position_after(craft, 0.5 * step_s), 0.125 * step_s, push.velocity_m_s)
+    correction_m_s = add_scaled(push.velocity_m_s, step_s * step_s / 6.0, craft.jerk_m_s3)
+    return add_scaled(position_after(craft, 0.5 * step_s), 0.125 * step_s, correction_m_s)
 
 
 @kernel

@@ -32,6 +32,7 @@ def fall(planet: Planet, pole: Vector, craft: Craft, push: Push, step_s: float) 
     end = planet_gravity(planet, position_m, pole)
     craft.velocity_m_s = end_velocity(craft, push, (middle, end), step_s)
     craft.position_m, craft.gravity_m_s2 = position_m, end
+    craft.jerk_m_s3 = scale(2.0 / step_s, subtract(end, middle))
 
 
 @kernel
