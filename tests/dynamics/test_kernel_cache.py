@@ -1,0 +1,26 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import dynamics
+
+CALLER = "from dynamics.jit import routine\nfrom dynamics.middle import middle\n@routine\ndef caller(): return middle()"
+MIDDLE = "from dynamics import jit, law\n@jit.kernel\ndef middle(): return law.law()"
+LAW = "from dynamics.jit import kernel\n@kernel\ndef law(): return {}"
+PROGRAM = "from dynamics.caller import caller; print(caller(), len(caller.stats.cache_hits))"
+
+
+def test_the_cache_is_reused_until_a_kernel_two_files_away_changes(tmp_path):
+    package = tmp_path / "dynamics"
+    shutil.copytree(Path(dynamics.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "caller.py").write_text(CALLER)
+    (package / "middle.py").write_text(MIDDLE)
+
+    def answer_and_hits(constant):
+        (package / "law.py").write_text(LAW.format(constant))
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-Bc", PROGRAM], cwd=tmp_path, env=environment).split()
+
+    assert [answer_and_hits(constant) for constant in (1, 1, 2)] == [[b"1", b"0"], [b"1", b"1"], [b"2", b"0"]]
