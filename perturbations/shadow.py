@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from dynamics.constants import EARTH_RADIUS_M, SUN_RADIUS_M
 from dynamics.jit import kernel, routine
-from dynamics.vectors import Vector, add_scaled, cross, dot, norm, scale, subtract
+from dynamics.vectors import Vector, add, add_scaled, cross, dot, norm, scale, subtract
+
+_NUDGE_M = (0.3, 0.5, 0.7)  # gives a plane to a craft that is exactly in line with the Sun
 
 
 class Discs(NamedTuple):
@@ -54,9 +56,9 @@ def _limb_m(position_m: Vector, sun_m: Vector, pole: Vector, flattening: float) 
     stretch = flattening / (1.0 - flattening)
     craft = add_scaled(position_m, stretch * dot(position_m, pole), pole)
     sun = add_scaled(sun_m, stretch * dot(sun_m, pole), pole)
-    sunward = cross(cross(craft, sun), craft)
+    sunward = cross(cross(craft, add(sun, _NUDGE_M)), craft)
     cosine_squared = min(EARTH_RADIUS_M * EARTH_RADIUS_M / dot(craft, craft), 1.0)
-    sideways = EARTH_RADIUS_M * math.sqrt(1.0 - cosine_squared) / max(norm(sunward), 1.0)
+    sideways = EARTH_RADIUS_M * math.sqrt(1.0 - cosine_squared) / norm(sunward)
     limb = add_scaled(scale(cosine_squared, craft), sideways, sunward)
     return add_scaled(limb, -flattening * dot(limb, pole), pole)
 

@@ -7,8 +7,8 @@ import typer
 
 from dynamics.errors import InputError, SimulationError
 from simulator.cli.bundled import init, list_scenarios
-from simulator.cli.export import export
 from simulator.cli.design import design
+from simulator.cli.export import export
 from simulator.cli.run import run
 from simulator.cli.terminal import say, show_warning
 

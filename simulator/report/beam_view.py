@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from plume.drawing import draw_in_beam
 
 from dynamics.quaternions import rotation_matrix, turned
 from dynamics.vectors import as_vector
-from plume.drawing import draw_in_beam
 from simulator.engine.shepherd.build import beam_of
 from simulator.engine.shepherd.pointing import beam_axes
 from simulator.engine.shepherd.state import Firing

@@ -84,7 +84,7 @@ def _time_unit(end_s: float) -> tuple[str, float]:
 
 
 def _extremes(values: np.ndarray) -> np.ndarray:
-    """Indices of the least and greatest value in each of a few thousand bins: thinning that keeps every peak."""
+    """Indices that thin a long series but keep its peaks: the least and greatest in each bin."""
     if len(values) <= _MOST_POINTS:
         return np.arange(len(values))
     width = -(-2 * len(values) // _MOST_POINTS)

@@ -43,7 +43,9 @@ def position_check(case: dict[str, Any]) -> Check:
 
 def eclipse_check(orbit: str, shadow: str) -> Check:
     with (_FOLDER / f"{orbit}_eclipses.csv").open(newline="") as file:
-        rows = [row for row in csv.DictReader(file) if (row["earth_shape"] == "sphere") == (shadow == "sphere")]
+        rows = [
+            row for row in csv.DictReader(file) if (row["earth_shape"] == "sphere") == (shadow == "sphere")
+        ]
     rows.sort(key=lambda row: float(row["t"]))
     history = simulate(load(_scenario(orbit, ["j2"]), {"environment.shadow": shadow})).history
     error_ms = np.inf
@@ -54,7 +56,7 @@ def eclipse_check(orbit: str, shadow: str) -> Check:
 
 
 def _scenario(orbit_name: str, forces: list[str]) -> Any:
-    """`leosweep`, with its controller, on the reference's orbit and with a sphere that catches the whole beam."""
+    """`leosweep` on the reference's orbit, with a sphere that catches the whole beam."""
     orbit, craft = manifest()["orbits"][orbit_name], manifest()["spacecraft"]
     return load(
         "leosweep",

@@ -11,7 +11,9 @@ ANGLE = st.floats(0, math.tau)
 
 
 @settings(derandomize=True, deadline=None, database=None)
-@given(st.builds(Elements, st.floats(6.5e6, 1e8), st.floats(0, 0.95), st.floats(0, math.pi), ANGLE, ANGLE, ANGLE))
+@given(
+    st.builds(Elements, st.floats(6.5e6, 1e8), st.floats(0, 0.95), st.floats(0, math.pi), ANGLE, ANGLE, ANGLE)
+)
 def test_a_state_survives_the_round_trip_even_where_angles_are_undefined(elements):
     state = state_from_elements(elements)
     found = elements_from_state(state)

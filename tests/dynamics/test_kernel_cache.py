@@ -6,8 +6,8 @@ from pathlib import Path
 
 import dynamics
 
-CALLER = "from dynamics.jit import routine\nfrom dynamics.middle import middle\n@routine\ndef caller(): return middle()"
-MIDDLE = "from dynamics import jit, law\n@jit.kernel\ndef middle(): return law.law()"
+CALLER = "from dynamics import jit, middle\n@jit.routine\ndef caller(): return middle.middle()"
+MIDDLE = "from dynamics import jit\nfrom dynamics.law import law\n@jit.kernel\ndef middle(): return law()"
 LAW = "from dynamics.jit import kernel\n@kernel\ndef law(): return {}"
 PROGRAM = "from dynamics.caller import caller; print(caller(), len(caller.stats.cache_hits))"
 
@@ -21,6 +21,8 @@ def test_the_cache_is_reused_until_a_kernel_two_files_away_changes(tmp_path):
     def answer_and_hits(constant):
         (package / "law.py").write_text(LAW.format(constant))
         environment = os.environ | {"PYTHONPATH": str(tmp_path)}
-        return subprocess.check_output([sys.executable, "-Bc", PROGRAM], cwd=tmp_path, env=environment).split()
+        return subprocess.check_output(
+            [sys.executable, "-Bc", PROGRAM], cwd=tmp_path, env=environment
+        ).split()
 
     assert [answer_and_hits(constant) for constant in (1, 1, 2)] == [[b"1", b"0"], [b"1", b"1"], [b"2", b"0"]]

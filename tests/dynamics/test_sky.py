@@ -20,16 +20,22 @@ def offline():
         yield
 
 
-@pytest.mark.parametrize("epoch", [datetime(2016, 12, 30, 7, 1, 2, 345678, UTC), datetime(1999, 5, 1, tzinfo=UTC)])
+@pytest.mark.parametrize(
+    "epoch", [datetime(2016, 12, 30, 7, 1, 2, 345678, UTC), datetime(1999, 5, 1, tzinfo=UTC)]
+)
 def test_time_and_sky_agree_with_astropy(epoch):
     clock, times = Clock(epoch), Time(epoch) + ELAPSED_S * u.s
     assert np.abs((Time(*clock.tt(ELAPSED_S), format="jd", scale="tt") - times).sec).max() < 1e-6
     np.testing.assert_array_equal(clock.utc(ELAPSED_S), times.to_datetime().astype("datetime64[us]"))
     sky, earth = sky_at(clock, ELAPSED_S), get_body_barycentric("earth", times)
     for name, ours_m in (("sun", sky.sun_m), ("moon", sky.moon_m)):
-        np.testing.assert_allclose(ours_m, (get_body_barycentric(name, times) - earth).xyz.to_value("m").T, atol=100)
+        np.testing.assert_allclose(
+            ours_m, (get_body_barycentric(name, times) - earth).xyz.to_value("m").T, atol=100
+        )
     point_m = np.array([4e6, -3e6, 5e6])
-    fixed = GCRS(EarthLocation(*point_m, unit="m").get_itrs().data, obstime=times).transform_to(ITRS(obstime=times))
+    fixed = GCRS(EarthLocation(*point_m, unit="m").get_itrs().data, obstime=times).transform_to(
+        ITRS(obstime=times)
+    )
     np.testing.assert_allclose(sky.to_itrf @ point_m, fixed.cartesian.xyz.to_value("m").T, atol=0.2)
 
 

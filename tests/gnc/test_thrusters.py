@@ -10,12 +10,16 @@ FORCE = st.one_of(st.floats(-0.02, 0.02), st.floats(-1.9, 1.9))
 
 def impulses(commands_n, carries, period_s=1.0, bias=0.0, error=0.0):
     """What the thrusters deliver in each period, gathered over three steps."""
-    thrusters = Thrusters.zeros(force_n=2, min_impulse_n_s=0.01, carries_short_pulses=carries, bias=bias, error=error)
+    thrusters = Thrusters.zeros(
+        force_n=2, min_impulse_n_s=0.01, carries_short_pulses=carries, bias=bias, error=error
+    )
     pulses, noise, delivered = Pulses.zeros(), np.random.default_rng(0), []
     for command_n in commands_n:
         modulate(thrusters, pulses, command_n, period_s)
         ignite(thrusters, pulses, noise)
-        delivered.append(np.sum([pulse_impulse(pulses, k * period_s / 3, period_s / 3)[0] for k in range(3)], axis=0))
+        delivered.append(
+            np.sum([pulse_impulse(pulses, k * period_s / 3, period_s / 3)[0] for k in range(3)], axis=0)
+        )
     return np.array(delivered)
 
 

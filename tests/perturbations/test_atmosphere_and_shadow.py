@@ -13,11 +13,15 @@ def test_each_standard_layer_meets_the_next():
         assert below / above == pytest.approx(1, abs=2e-3)
 
 
-@pytest.mark.parametrize(("earth_radius", "separation"), [(30, 29.2), (30, 30), (30, 30.9), (30, 32), (0.5, 0.2), (2, 0)])
+@pytest.mark.parametrize(
+    ("earth_radius", "separation"), [(30, 29.2), (30, 30), (30, 30.9), (30, 32), (0.5, 0.2), (2, 0)]
+)
 def test_lighting_is_the_share_of_the_disc_left_uncovered(earth_radius, separation):
     x, y = np.meshgrid(*[np.linspace(-1, 1, 1001)] * 2)
     seen = np.hypot(x - separation, y)[np.hypot(x, y) <= 1] > earth_radius
-    assert lighting(Discs(1.0, float(earth_radius), float(separation))) == pytest.approx(seen.mean(), abs=1e-3)
+    assert lighting(Discs(1.0, float(earth_radius), float(separation))) == pytest.approx(
+        seen.mean(), abs=1e-3
+    )
 
 
 @pytest.mark.parametrize(("side", "share"), [(1.0, 1.0), (-1.0, 0.0)])

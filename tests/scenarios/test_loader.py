@@ -74,7 +74,12 @@ def test_an_override_sets_the_other_alternatives_aside():
         },
     )
     assert (scenario.span_s, list(scenario.orbit.state), scenario.debris.mass_kg) == (5, STATE, 1890)
-    back = {"duration_days": 1, "orbit.altitude_km": 500, "atmosphere.model": "none", "controller.type": "hinf"}
+    back = {
+        "duration_days": 1,
+        "orbit.altitude_km": 500,
+        "atmosphere.model": "none",
+        "controller.type": "hinf",
+    }
     assert load(scenario, back).orbit.altitude_km == 500
     assert load("leosweep", {"debris.shape": "cylinder", "debris.length_m": 2}).debris.radius_m == 1.32
 
@@ -95,8 +100,16 @@ def test_quantities_and_numpy_values_are_converted():
         "epoch": Time("2024-01-01T00:00:37", scale="tai"),
     }
     scenario = load("leosweep", overrides)
-    assert (scenario.debris.mass_kg, scenario.orbit.altitude_km, scenario.orbit.inclination_deg) == (1260, 500, 45)
-    assert (scenario.debris.tumble_deg_s, scenario.thrusters.min_impulse_n_s, scenario.seed) == ((0, 0, 1), 0.02, 3)
+    assert (scenario.debris.mass_kg, scenario.orbit.altitude_km, scenario.orbit.inclination_deg) == (
+        1260,
+        500,
+        45,
+    )
+    assert (scenario.debris.tumble_deg_s, scenario.thrusters.min_impulse_n_s, scenario.seed) == (
+        (0, 0, 1),
+        0.02,
+        3,
+    )
     assert scenario.epoch == datetime(2024, 1, 1, tzinfo=UTC)
     state = [7000 * u.km, 0 * u.m, 0 * u.m, 0 * u.m / u.s, 7.5 * u.km / u.s, 0 * u.m / u.s]
     assert list(load("leosweep", {"orbit.state": state}).orbit.state) == STATE
@@ -120,9 +133,13 @@ def test_an_epoch_may_be_written_in_many_ways(epoch):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_a_file_loads_however_it_was_saved(encoding, tmp_path):
-    text = LEOSWEEP.replace("[debris]", "[Debris] # débris\n\n").replace('shape = "sphere"', 'SHAPE = "Sphere"')
+    text = LEOSWEEP.replace("[debris]", "[Debris] # débris\n\n").replace(
+        'shape = "sphere"', 'SHAPE = "Sphere"'
+    )
     path = tmp_path / "leosweep.toml"
-    path.write_bytes(text.replace('"hinf"', '"HINF"').replace('"sun"', '"Sun"').replace("\n", "\r\n").encode(encoding))
+    path.write_bytes(
+        text.replace('"hinf"', '"HINF"').replace('"sun"', '"Sun"').replace("\n", "\r\n").encode(encoding)
+    )
     assert load(path) == load("leosweep")
 
 
@@ -147,7 +164,9 @@ def test_a_file_that_cannot_be_read_says_why(text, words, tmp_path):
 
 def test_paths_are_relative_to_their_file_or_else_to_the_working_folder(tmp_path, monkeypatch):
     (tmp_path / "étude 1").mkdir()
-    (tmp_path / "étude 1" / "s.toml").write_text(LEOSWEEP.replace('gravity = "j2"', "gravity = 'data\\Field.gfc'"))
+    (tmp_path / "étude 1" / "s.toml").write_text(
+        LEOSWEEP.replace('gravity = "j2"', "gravity = 'data\\Field.gfc'")
+    )
     monkeypatch.chdir(tmp_path)
     scenario = load("étude 1/s.toml", {"orbit.element_file": "stage.tle"})
     assert scenario.environment.gravity == str(tmp_path / "étude 1" / "data" / "Field.gfc")
@@ -156,7 +175,14 @@ def test_paths_are_relative_to_their_file_or_else_to_the_working_folder(tmp_path
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("1e3", 1000.0), ("False", False), ("[1, 2]", [1, 2]), ("rad/s", "rad/s"), ("a.b:C", "a.b:C"), ("Me", "Me")],
+    [
+        ("1e3", 1000.0),
+        ("False", False),
+        ("[1, 2]", [1, 2]),
+        ("rad/s", "rad/s"),
+        ("a.b:C", "a.b:C"),
+        ("Me", "Me"),
+    ],
 )
 def test_a_setting_is_toml_or_else_text(text, value):
     assert parse_setting(f"key = {text}") == ("key", value)

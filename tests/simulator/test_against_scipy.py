@@ -1,4 +1,4 @@
-"""The whole loop against a plain integration that stops at every pulse edge and shares no kernel but `loads`."""
+"""The whole loop against an integration that stops at every pulse edge, and shares only `loads`."""
 
 from itertools import pairwise
 
@@ -83,7 +83,14 @@ def rates(_, y, pulse_n, compensation_n):
 
 def state_of(sample):
     r, v = sample.debris_position, sample.debris_velocity
-    parts = r, v, sample.shepherd_position - r, sample.shepherd_velocity - v, sample.tumble_rate, sample.attitude
+    parts = (
+        r,
+        v,
+        sample.shepherd_position - r,
+        sample.shepherd_velocity - v,
+        sample.tumble_rate,
+        sample.attitude,
+    )
     return np.r_[*parts, sample.shepherd_mass]
 
 

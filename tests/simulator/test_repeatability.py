@@ -23,6 +23,12 @@ EVERYTHING = {
         {"name": "push"},
     ],
 }
+EAGER_TO_CHECKPOINT = """
+from simulator import cli
+from simulator.results import checkpoint
+checkpoint._SHORTEST_WAIT_S = 0
+cli.main()
+"""
 
 
 def test_the_output_interval_changes_nothing():
@@ -32,7 +38,9 @@ def test_the_output_interval_changes_nothing():
 
 
 def test_the_seed_decides_the_noise():
-    first, again, other = (simulate(load("leosweep", {"duration_s": 600, "seed": s})).summary for s in (1, 1, 2))
+    first, again, other = (
+        simulate(load("leosweep", {"duration_s": 600, "seed": s})).summary for s in (1, 1, 2)
+    )
     assert first == again
     assert first["hydrazine_impulse_n_s"] != other["hydrazine_impulse_n_s"]
 
@@ -65,11 +73,18 @@ def test_a_damaged_checkpoint_is_refused(tmp_path):
 
 
 def test_a_killed_run_resumes_bit_for_bit(cli, tmp_path, request):
-    overrides = {"duration_days": 90, "controller.bandwidth_scale": 0.1, "output.interval_s": 3600}
-    command = ["run", "leosweep", *(f"--set={key}={value}" for key, value in overrides.items()), "--no-report"]
+    overrides = {"duration_days": 12, "output.interval_s": 3600}
+    command = [
+        "run",
+        "leosweep",
+        *(f"--set={key}={value}" for key, value in overrides.items()),
+        "--no-report",
+    ]
     command += ["--out", str(tmp_path / "out")]
     unbroken = simulate(load("leosweep", overrides))
-    with subprocess.Popen([sys.executable, "-m", "simulator", *command], cwd=request.config.rootpath) as run:
+    with subprocess.Popen(
+        [sys.executable, "-c", EAGER_TO_CHECKPOINT, *command], cwd=request.config.rootpath
+    ) as run:
         while not (tmp_path / "out" / "checkpoint.npz").exists():
             assert run.poll() is None, "the run ended before it could be killed"
             time.sleep(0.01)

@@ -128,7 +128,9 @@ def test_init_copies_a_listed_scenario_and_keeps_an_edited_one(cli, name):
 
 def test_help_imports_nothing_heavy(request):
     command = [sys.executable, "-X", "importtime", "-m", "simulator", "--help"]
-    imports = subprocess.run(command, cwd=request.config.rootpath, capture_output=True, text=True, check=True).stderr
+    imports = subprocess.run(
+        command, cwd=request.config.rootpath, capture_output=True, text=True, check=True
+    ).stderr
     assert "typer" in imports
     assert "numpy" not in imports
     assert "pydantic" not in imports

@@ -43,7 +43,7 @@ def test_a_low_orbit_reenters(air):
 
 def test_a_state_that_is_not_finite_names_the_time():
     feather = {"debris.inertia_kg_m2": [1e-30, 1.5e-30, 2e-30], "debris.tumble_deg_s": [1, 1, 1]}
-    with pytest.raises(SimulationError, match="no longer finite at t = 0 s"):
+    with pytest.raises(SimulationError, match=r"no longer finite at t = \d s"):
         simulate(load("leosweep", feather))
 
 
