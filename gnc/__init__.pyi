@@ -1,2 +1,5 @@
+from .interface import Command as Command
+from .interface import Measurement as Measurement
+from .interface import Specification as Specification
 from .linear_models import circular_model as circular_model
 from .linear_models import elliptic_model as elliptic_model

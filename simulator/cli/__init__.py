@@ -11,6 +11,7 @@ from simulator.cli.design import design
 from simulator.cli.export import export
 from simulator.cli.run import run
 from simulator.cli.terminal import say, show_warning
+from simulator.cli.validate import validate
 
 app = typer.Typer(
     help="Simulate contactless removal of space debris by ion beam.",
@@ -24,6 +25,7 @@ app.command()(init)
 app.command()(run)
 app.command()(design)
 app.command()(export)
+app.command()(validate)
 
 
 def main() -> None:

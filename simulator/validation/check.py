@@ -4,6 +4,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 DATA = Path(__file__).parent / "data"
+TOPICS = {
+    "orbits": "Orbits and eclipses against Orekit",
+    "plume": "Beam loads against ray casting and closed forms",
+    "design": "H-infinity design and mu (Khoroshylov 2017, 2018)",
+    "shepherd": "The flown shepherd (Khoroshylov 2018)",
+    "cubesat": "CubeSat approach and towing (Ryazanov 2019)",
+    "structure": "Flexible structure (Rutkovsky, Glumov and Ermilov 2023)",
+}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,69 @@
+"""Runs every example, and every snippet of the README and the docs."""
+
+import re
+import runpy
+import shlex
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from scenarios import load
+from scenarios.reference import reference
+from simulator import simulate
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = sorted((ROOT / "examples").rglob("*.py"))
+
+
+def blocks(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_every_snippet_runs(page, cli, monkeypatch):
+    monkeypatch.setattr(sys, "path", ["", *sys.path])
+    namespace = {"__name__": "__main__"}
+    for language, text in blocks(page):
+        assert language in ("python", "toml", "sh", "text")
+        if named := re.match(r"# ([\w.-]+\.\w+)\n", text):
+            Path(named[1]).write_text(text.partition("\n")[2], encoding="utf-8")
+        elif language == "python":
+            exec(compile(text, page.name, "exec"), namespace)
+        elif language == "toml":
+            table = tomllib.loads(text)
+            base = "flexible" if page.stem == "structure" else "leosweep"
+            assert simulate(load(base, table | {"duration_s": 5})).summary
+        elif language == "sh":
+            for line in text.replace("\\\n", " ").splitlines():
+                program, *arguments = shlex.split(line, comments=True)
+                assert program == "ionshepherd"
+                run = cli(*arguments)
+                assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+
+
+def test_the_key_reference_is_that_of_the_schema():
+    assert (ROOT / "docs" / "keys.md").read_text(encoding="utf-8") == reference()
+
+
+@pytest.mark.parametrize("script", EXAMPLES, ids=lambda script: script.name)
+def test_every_example_runs(script, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [str(script)])
+    runpy.run_path(str(script), run_name="__main__")
+    printed = capsys.readouterr().out
+    assert re.search(r"\d", printed)
+    if script.parent.name == "plug_ins":
+        assert float(re.search(r"largest error (\S+) m", printed)[1]) < 0.3
