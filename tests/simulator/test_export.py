@@ -1,4 +1,4 @@
-"""Results on their way out: CSV, OEM and boinor's Orbit. The bodies here fly circles known in closed form."""
+"""Results on their way out: CSV, OEM and an Orbit. Most bodies here fly circles known in closed form."""
 
 import csv
 import sys
@@ -13,9 +13,10 @@ from oem import OrbitEphemerisMessage
 
 from dynamics import InputError, SimulationError
 from dynamics.astropy_frames import offline
+from dynamics.catalogue import catalogue_state
 from dynamics.constants import EARTH_MU_M3_S2
 from scenarios import load
-from simulator import Result, export, to_orbit
+from simulator import Result, export, simulate, to_orbit
 
 RADIUS_M = 7e6
 RATE_RAD_S = (EARTH_MU_M3_S2 / RADIUS_M**3) ** 0.5
@@ -165,3 +166,15 @@ def test_without_boinor(monkeypatch):
     monkeypatch.setitem(sys.modules, "boinor", None)
     with pytest.raises(ImportError, match=r"ionshepherd\[boinor\]"):
         to_orbit(result_at([0]))
+
+
+def test_a_catalogued_stage_flown_and_exported(public_files, tmp_path):
+    stages = public_files / "cyclone3-stages.3le"
+    table = SCENARIO | {"orbit": {"element_file": str(stages), "object": 10974}, "controller": {"type": "pd"}}
+    simulate(load(table)).save(tmp_path, report=False)
+    [debris], [shepherd] = map(OrbitEphemerisMessage.open, export(Result.open(tmp_path), "oem", tmp_path))
+    assert (debris.metadata["OBJECT_NAME"], debris.metadata["OBJECT_ID"]) == ("SL-14 R/B", "1978-067B")
+    assert shepherd.metadata["OBJECT_NAME"] == "SHEPHERD"
+    start, first = catalogue_state(stages, 10974), next(iter(debris.states))
+    assert abs((first.epoch - Time(start.epoch)).sec) < 1e-6
+    assert first.position * 1000 == pytest.approx(start.state_gcrf[:3], abs=1e-5, rel=0)
