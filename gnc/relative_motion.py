@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.constants import EARTH_MU_M3_S2, EARTH_RADIUS_M
+from dynamics.jit import kernel
+from dynamics.vectors import Vector
 
 # The two sets of axes that move independently: x radial and y along track, and z normal to the orbit.
 PLANES = {"in_plane": (0, 1), "out_of_plane": (2,)}
@@ -29,6 +31,13 @@ def frame_motion(altitude_m: float, eccentricity: float = 0.0, true_anomaly_rad:
     return FrameMotion(
         base_rate * closeness**2, -2 * eccentricity * math.sin(true_anomaly_rad) * gradient, gradient
     )
+
+
+@kernel
+def free_acceleration_m_s2(frame: Vector, position_m: Vector, velocity_m_s: Vector) -> Vector:
+    """`free_motion` for kernels. `frame` holds the three numbers of a FrameMotion."""
+    (w, w_dot, k), (x, y, z), (vx, vy, _) = frame, position_m, velocity_m_s
+    return (w * w + 2 * k) * x + w_dot * y + 2 * w * vy, (w * w - k) * y - w_dot * x - 2 * w * vx, -k * z
 
 
 def free_motion(frame: FrameMotion, axes: tuple[int, ...] = (0, 1, 2)) -> np.ndarray:

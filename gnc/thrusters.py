@@ -34,14 +34,16 @@ def modulate(thrusters: Thrusters, pulses: Pulses, command_n: Vector, period_s: 
     full_n_s, least_n_s = thrusters.force_n * period_s, thrusters.min_impulse_n_s
     x, y, z = add_scaled(pulses.carried_n_s, period_s, command_n)
     wanted = _clipped(x, full_n_s), _clipped(y, full_n_s), _clipped(z, full_n_s)
-    fired = (
-        _unless_short(wanted[0], least_n_s),
-        _unless_short(wanted[1], least_n_s),
-        _unless_short(wanted[2], least_n_s),
-    )
+    fired = whole_pulses(wanted, least_n_s)
     pulses.nominal_n_s = fired
     pulses.carried_n_s = scale(1.0 if thrusters.carries_short_pulses else 0.0, subtract(wanted, fired))
     pulses.width_s = scale(1.0 / thrusters.force_n, (abs(fired[0]), abs(fired[1]), abs(fired[2])))
+
+
+@kernel
+def whole_pulses(wanted_n_s: Vector, least_n_s: float) -> Vector:
+    x, y, z = wanted_n_s
+    return _unless_short(x, least_n_s), _unless_short(y, least_n_s), _unless_short(z, least_n_s)
 
 
 @kernel

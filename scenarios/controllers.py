@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from scenarios.fields import ControllerSection, Positive, Refusal, Section, key, one_of
+from scenarios.fields import ControllerSection, Flag, Number, Positive, Refusal, Section, key, one_of
 from scenarios.hinf import HinfController
 
 
@@ -23,6 +23,39 @@ class PdController(ControllerSection):
     filter_time_s: Positive = key(12.0, "Time constant of each pole of the filter")
 
 
+class EconomyController(ControllerSection):
+    """A Kalman filter learns the disturbances and the beam's real effect; a regulator holds the station."""
+
+    type: Literal["economy"]
+    trim: Flag = key(True, "Throttle the compensation thruster, within compensation.trim_limit")
+    bandwidth_rad_s: Positive = key(
+        0.01, "Of the regulator along the track; at most 0.5 / period_s is used", ge=1e-4, le=1
+    )
+    disturbance_m_s2: Positive = key(
+        3e-8,
+        "Least change of the unknown accelerations that the filter expects in a radian of orbit",
+        le=1e-3,
+    )
+
+
+class PolarController(ControllerSection):
+    """Holds bearing and range. The signs are the paper's: only the bearing gain is positive."""
+
+    type: Literal["polar"]
+    bearing_gain_m_s2: Number = key(0.01, "ca, on the sine of the bearing, in and out of the orbit plane")
+    bearing_rate_gain_m_s: Number = key(-0.6, "cw, on the rate of the bearing")
+    range_rate_gain_per_s: Number = key(-0.1, "cv, on the error of the range rate")
+    range_gain_per_s2: Number = key(-2.5e-3, "cd, on the error of the range")
+    range_integral_gain_per_s3: Number = key(
+        -2e-5, "On its integral, which rests while the thruster saturates"
+    )
+    filter_time_s: Positive = key(10.0, "Time constant of the observer that stands in for a velocity sensor")
+
+    @property
+    def gains(self) -> dict[str, float]:
+        return {name: value for name, value in self if "_gain_" in name}
+
+
 class PlugInController(ControllerSection):
     """Your own law. Naming one runs its code."""
 
@@ -35,6 +68,8 @@ CONTROLLERS: dict[str, type[ControllerSection]] = {
     "none": NoController,
     "pd": PdController,
     "hinf": HinfController,
+    "economy": EconomyController,
+    "polar": PolarController,
 }
 
 
@@ -48,5 +83,6 @@ def _controller_section(table: Mapping[str, Any]) -> type[Section]:
 
 
 Controller = Annotated[
-    NoController | PdController | HinfController | PlugInController, one_of(_controller_section)
+    NoController | PdController | HinfController | EconomyController | PolarController | PlugInController,
+    one_of(_controller_section),
 ]

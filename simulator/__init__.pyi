@@ -4,4 +4,5 @@ from .orbits import orbit_overrides as orbit_overrides
 from .orbits import to_orbit as to_orbit
 from .results.export import export as export
 from .results.result import Result as Result
+from .towing import planar_towing as planar_towing
 from .validation.suite import validate as validate

@@ -7,10 +7,13 @@ from dynamics.constants import EARTH_RADIUS_M, STANDARD_GRAVITY_M_S2
 from dynamics.elements import orbital_period_s
 from dynamics.errors import InputError
 from gnc import plugins
+from gnc.economy.law import economy_controller
 from gnc.guidance import Ending, Guidance
 from gnc.interface import Controller, Specification
 from gnc.lti import bilinear, lti_controller
 from gnc.pd import no_controller, pd_law
+from gnc.polar.law import Gains, polar_controller
+from gnc.polar.stability import check_gains
 from gnc.thrusters import Thrusters
 from scenarios.mission import Phase as PhaseSection
 from scenarios.mission import Until
@@ -109,5 +112,13 @@ def _built_in(section: Any, specification: Specification, altitude_m: float) -> 
         case "pd":
             law = pd_law(mass_kg, section.natural_frequency_rad_s, section.damping, section.filter_time_s)
             return lti_controller(bilinear(law, period_s))
+        case "economy":
+            return economy_controller(
+                specification, section.bandwidth_rad_s, section.disturbance_m_s2, section.trim
+            )
+        case "polar":
+            gains = Gains(**section.gains)
+            check_gains(specification, gains, section.filter_time_s)
+            return polar_controller(specification, gains, section.filter_time_s)
         case _:
             return no_controller()

@@ -1,0 +1,1 @@
+"""The `economy` law: a Kalman filter, a regulator, and the compensation thruster as an actuator."""
