@@ -24,15 +24,29 @@ class Mu(NamedTuple):
     critical_parameters: Parameters | None
 
 
-def robust_stability(loop: UncertainLoop, grid_rad_s: np.ndarray) -> Mu:
-    """The loop is stable for all parameters within 1 / mu times their ranges."""
-    loop = loop.feedback_part()
-    return _bounds(loop, grid_rad_s, stability_witnesses(loop).best_between(grid_rad_s))
+class Robustness(NamedTuple):
+    """For all parameters within 1 / mu times their ranges, the loop is stable, or its gain at most mu."""
+
+    stability: Mu
+    performance: Mu
 
 
-def robust_performance(loop: UncertainLoop, grid_rad_s: np.ndarray) -> Mu:
-    """The loop's gain is at most mu for all parameters within 1 / mu times their ranges."""
-    # The lower bound is cheap, so it finds the peak for both: by turns, the worst deltas and their frequency.
+def robustness(loop: UncertainLoop, grid_rad_s: np.ndarray) -> Robustness:
+    """Both analyses, on the grid and at the peaks of their lower bounds."""
+    feedback = loop.feedback_part()
+    unstable = stability_witnesses(feedback).best_between(grid_rad_s)
+    peaks_rad_s = _performance_peaks(loop, grid_rad_s)
+    poor = performance_witnesses(loop, np.union1d(grid_rad_s, peaks_rad_s))
+    # An instability is a loss of performance too, and may be too narrow for that search to meet.
+    decisive = unstable.bounds > poor.bounds.max()
+    poor = Witnesses(
+        *(np.concatenate([own, other[decisive]]) for own, other in zip(poor, unstable, strict=True))
+    )
+    return Robustness(_bounds(feedback, grid_rad_s, unstable), _bounds(loop, grid_rad_s, poor))
+
+
+def _performance_peaks(loop: UncertainLoop, grid_rad_s: np.ndarray) -> np.ndarray:
+    """Climbs by turns: the worst deltas at a frequency, then the worst frequency for those deltas."""
     candidates = np.union1d(grid_rad_s, abs(loop.system.poles().imag))
     slowest = candidates[candidates > 0][0]
     fine = np.union1d(candidates, np.geomspace(slowest, candidates[-1], FINE_FREQUENCIES))
@@ -42,13 +56,13 @@ def robust_performance(loop: UncertainLoop, grid_rad_s: np.ndarray) -> Mu:
         candidates = np.unique(
             [fine[loop.gains(responses, delta).argmax()] for delta in deltas[bounds.argsort()[-RIVALS:]]]
         )
-    return _bounds(loop, grid_rad_s, performance_witnesses(loop, np.union1d(grid_rad_s, candidates)))
+    return candidates
 
 
 def _bounds(loop: UncertainLoop, grid_rad_s: np.ndarray, witnesses: Witnesses) -> Mu:
     frequencies = np.union1d(grid_rad_s, witnesses.frequencies_rad_s)
     lower = np.zeros(len(frequencies))
-    lower[np.searchsorted(frequencies, witnesses.frequencies_rad_s)] = witnesses.bounds
+    np.maximum.at(lower, np.searchsorted(frequencies, witnesses.frequencies_rad_s), witnesses.bounds)
     enough = np.maximum(lower, NEGLIGIBLE * lower.max())
     responses = loop.system.response(frequencies)
     upper = np.array([mu_upper_bound(m, loop.channels, e) for m, e in zip(responses, enough, strict=True)])

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import eigh, matrix_balance
 
 TOLERANCE = 1e-3
+ROUNDING = 1e-9  # Keeps the result a bound where it is exact.
 MAX_STEPS = 200
 BARRIER_WEIGHT = 10.0  # Of the main inequality against the limits; it sets only the speed.
 # Limit on G relative to D. It also widens the spikes of a real mu, which a grid would otherwise miss.
@@ -45,7 +46,7 @@ def mu_upper_bound(matrix: np.ndarray, channels: np.ndarray, enough: float = 0.0
             if level - reached < TOLERANCE / 3 * reached:
                 break
             level = reached + 0.2 * (level - reached)
-    return float(size * np.sqrt(best))
+    return float(size * np.sqrt(best)) * (1 + ROUNDING)
 
 
 def _balanced(matrix: np.ndarray, count: int) -> np.ndarray:

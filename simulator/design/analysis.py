@@ -12,7 +12,7 @@ from dynamics.constants import EARTH_RADIUS_M
 from dynamics.errors import InputError, ModelWarning
 from gnc.linear_models import circular_model
 from gnc.relative_motion import AXIS_NAMES, PLANES
-from gnc.robustness.mu import Mu, robust_performance, robust_stability
+from gnc.robustness.mu import Mu, robustness
 from gnc.robustness.uncertain_loop import Ranges, uncertain_loop
 from gnc.synthesis.hinf import synthesise
 from gnc.synthesis.plant import Problem
@@ -78,9 +78,8 @@ def _mu_bounds(problem: Problem, ranges: Ranges) -> dict[str, Mu]:
                 "uncertainty.max_eccentricity, or raise controller.bandwidth_scale"
             )
         speeds = np.r_[abs(loop.system.poles()), ranges.middle.frame_rate_rad_s]
-        grid = np.r_[0.0, np.geomspace(speeds.min() / 5, speeds.max() * 3, MU_FREQUENCIES)]
-        bounds[f"stability_{plane}"] = robust_stability(loop, grid)
-        bounds[f"performance_{plane}"] = robust_performance(loop, grid)
+        grid = np.r_[0.0, np.geomspace(speeds.min() / 5, speeds.max() * 20, MU_FREQUENCIES)]
+        bounds |= {f"{aim}_{plane}": mu for aim, mu in robustness(loop, grid)._asdict().items()}
     return bounds
 
 

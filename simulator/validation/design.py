@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from gnc.relative_motion import PLANES
-from gnc.robustness.mu import robust_performance, robust_stability
-from gnc.robustness.uncertain_loop import UncertainLoop, uncertain_loop
+from gnc.robustness.mu import robustness
+from gnc.robustness.uncertain_loop import uncertain_loop
 from gnc.synthesis.hinf import synthesise
 from scenarios.hinf import HinfController, Uncertainty
 from simulator.design.problem import hinf_problem
@@ -32,7 +32,7 @@ GAMMA_REASON = "the printed weights do not give it, with O1 in rad/s or in Hz"
 MU_REASON = "it is below the recomputed optimal gamma, which no controller beats even without uncertainty"
 
 # Enough to start the search for a peak; `ionshepherd design` draws the whole curve.
-GRID_RAD_S = np.geomspace(1e-3, 1e-1, 3)
+GRID_RAD_S = np.array([1e-3, 1e-2])
 
 
 def checks() -> Iterator[Check]:
@@ -56,26 +56,25 @@ def _gammas() -> Iterator[Check]:
 
 def _mus() -> Iterator[Check]:
     for (plane, axes), limits, published in zip(PLANES.items(), RECOMPUTED_MU, PUBLISHED_MU, strict=True):
-        name, loop = f"mu {plane.replace('_', ' ')}", _loop(axes, Uncertainty())
-        performance = robust_performance(loop, GRID_RAD_S).upper.max()
+        name = f"mu {plane.replace('_', ' ')}"
+        stability, performance = _peaks(axes, Uncertainty())
         yield _within(f"performance {name}, recomputed", limits, performance)
         yield Check(f"performance {name}, published", published, performance, 0.01 * published, "", MU_REASON)
-        stability = robust_stability(loop, GRID_RAD_S).upper.max()
         yield _within(f"stability {name}, recomputed", RECOMPUTED_STABILITY_MU, stability)
-    loop = _loop(PLANES["in_plane"], Uncertainty(debris_mass_fraction=0.0))
-    performance = robust_performance(loop, GRID_RAD_S).upper.max()
+    _, performance = _peaks(PLANES["in_plane"], Uncertainty(debris_mass_fraction=0.0))
     yield _within(
         "performance mu in plane, known debris, recomputed", RECOMPUTED_MU_KNOWN_DEBRIS, performance
     )
 
 
-def _loop(axes: tuple[int, ...], uncertainty: Uncertainty) -> UncertainLoop:
-    """The 2018 design in rad/s, for the middle of the descent."""
+def _peaks(axes: tuple[int, ...], uncertainty: Uncertainty) -> list[float]:
+    """Stability and performance mu of the 2018 design in rad/s, for the middle of the descent."""
     problem = hinf_problem(HinfController(bandwidth_unit="rad/s"), SHEPHERD_KG, 490e3)
     ranges = parameter_ranges(uncertainty, SHEPHERD_KG, DEBRIS_KG)
-    return uncertain_loop(problem, axes, synthesise(problem, axes).controller, ranges)
+    loop = uncertain_loop(problem, axes, synthesise(problem, axes).controller, ranges)
+    return [float(mu.upper.max()) for mu in robustness(loop, GRID_RAD_S)]
 
 
 def _within(name: str, limits: tuple[float, float], ours: float) -> Check:
     low, high = limits
-    return Check(name, (low + high) / 2, float(ours), (high - low) / 2)
+    return Check(name, (low + high) / 2, ours, (high - low) / 2)

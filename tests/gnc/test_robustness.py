@@ -1,3 +1,4 @@
+import functools
 import math
 
 import control
@@ -8,7 +9,7 @@ from slycot import ab13md
 from gnc import circular_model
 from gnc.relative_motion import PLANES
 from gnc.robustness.margins import axis_margins, sampled_pole_radius
-from gnc.robustness.mu import robust_performance, robust_stability
+from gnc.robustness.mu import robustness
 from gnc.robustness.uncertain_loop import uncertain_loop
 from gnc.robustness.upper_bound import mu_upper_bound
 from gnc.synthesis.hinf import synthesise
@@ -24,6 +25,11 @@ each_plane = pytest.mark.parametrize("axes", PLANES.values(), ids=PLANES)
 
 def loop_on(axes, ranges=RANGES):
     return uncertain_loop(PROBLEM, axes, synthesise(PROBLEM, axes).controller, ranges)
+
+
+@functools.cache
+def analysed(axes):
+    return robustness(loop_on(axes), GRID)
 
 
 def distance(parameters):
@@ -50,7 +56,7 @@ def test_pulling_the_parameters_out_changes_nothing(axes, papers_loop):
 
 @each_plane
 def test_the_critical_parameters_have_the_gain_of_the_lower_bound(axes, papers_loop):
-    mu, controller = robust_performance(loop_on(axes), GRID), synthesise(PROBLEM, axes).controller
+    mu, controller = analysed(axes).performance, synthesise(PROBLEM, axes).controller
     frequencies = [mu.critical_frequency_rad_s, *np.geomspace(1e-4, 1, 200)]
     gains = papers_loop(frequencies, controller, axes, PROBLEM.bandwidth_rad_s, mu.critical_parameters)
     assert gains[0] == pytest.approx(mu.lower.max(), rel=1e-9)
@@ -61,7 +67,7 @@ def test_the_critical_parameters_have_the_gain_of_the_lower_bound(axes, papers_l
 
 @each_plane
 def test_the_critical_parameters_are_on_the_edge_of_stability(axes):
-    mu = robust_stability(loop_on(axes), GRID)
+    mu = analysed(axes).stability
     assert np.all(mu.lower <= mu.upper) and mu.upper.max() <= 1.002 * mu.lower.max()
     assert distance(mu.critical_parameters) == pytest.approx(1 / mu.lower.max())
     assert abs(poles(axes, mu.critical_parameters) - 1j * mu.critical_frequency_rad_s).min() < 1e-8
@@ -69,12 +75,19 @@ def test_the_critical_parameters_are_on_the_edge_of_stability(axes):
         assert poles(axes, RANGES.at(0.999 * corner / mu.upper.max())).real.max() < 0
 
 
+def test_performance_is_never_better_than_stability():
+    problem = hinf_problem(HinfController(w1_a=1e4), 500.0, 640e3)
+    loop = uncertain_loop(problem, (0, 1), synthesise(problem, (0, 1)).controller, RANGES)
+    stability, performance = robustness(loop, np.array([1.0]))
+    assert 0.7 < stability.lower.max() <= performance.lower.max() <= performance.upper.max()
+
+
 def test_without_uncertainty_mu_is_the_nominal_gain():
     certain = Uncertainty(
         altitude_km=(490, 490), max_eccentricity=0, shepherd_mass_fraction=0, debris_mass_fraction=0
     )
     loop = loop_on((0, 1), parameter_ranges(certain, 500.0, 1575.0))
-    performance, stability = robust_performance(loop, np.r_[0, GRID]), robust_stability(loop, GRID)
+    stability, performance = robustness(loop, np.r_[0, GRID])
     assert performance.upper.max() == pytest.approx(synthesise(PROBLEM, (0, 1)).flown_gamma, rel=1e-5)
     assert stability.upper.max() == 0 and stability.critical_parameters is None
 
