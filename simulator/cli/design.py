@@ -19,14 +19,17 @@ def design(
     """Design a scenario's H-infinity controller and analyse its robustness."""
     scenario = load_scenario(source, settings)
 
+    from rich.console import Console
+
     from simulator.design.analysis import design_controller
     from simulator.design.design import FILES
     from simulator.results.storage import check_vacant, unused_folder
 
     folder = out or unused_folder(f"{Path(source).stem}-design")
     check_vacant(folder, FILES, overwrite)
-    designed = design_controller(scenario)
-    designed.save(folder, overwrite=overwrite)
+    with Console(stderr=True).status("Designing and analysing"):
+        designed = design_controller(scenario)
+        designed.save(folder, overwrite=overwrite)
     print_table(["figure", "value"], [row for row in designed.summary.items() if row[0] != "format"])
     print(f"Report: {folder / 'report.html'}")
     print(f"Worst case, ready for `ionshepherd run`: {folder / 'worst-case.toml'}")

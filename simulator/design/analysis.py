@@ -68,7 +68,7 @@ def _with_hinf(scenario: Any) -> Any:
 
 
 def _mu_bounds(problem: Problem, ranges: Ranges) -> dict[str, Mu]:
-    bounds = {}
+    bounds: dict[str, Mu] = {}
     for plane, axes in PLANES.items():
         loop = uncertain_loop(problem, axes, synthesise(problem, axes).controller, ranges)
         if not loop.system.is_stable():

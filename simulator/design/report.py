@@ -45,10 +45,10 @@ def _tiles(design: "Design") -> Tiles:
     summary, items = design.summary, []
     for plane, label in PLANE_LABELS.items():
         items += [
-            (f"Optimal gamma, {label}", summary[f"gamma_{plane}"], ""),
-            (f"Flown gamma, {label}", summary[f"flown_gamma_{plane}"], ""),
-            (f"Stability mu, {label}", summary[f"mu_stability_{plane}_upper"], ""),
-            (f"Performance mu, {label}", summary[f"mu_performance_{plane}_upper"], ""),
+            (f"Optimal gamma {label}", summary[f"gamma_{plane}"], ""),
+            (f"Flown gamma {label}", summary[f"flown_gamma_{plane}"], ""),
+            (f"Stability mu {label}", summary[f"mu_stability_{plane}_upper"], ""),
+            (f"Performance mu {label}", summary[f"mu_performance_{plane}_upper"], ""),
         ]
     return Tiles(items)
 
