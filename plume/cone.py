@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from dynamics.jit import kernel
-from dynamics.records import Floats2D, Record
+from dynamics.records import Floats, Floats2D, Record
 from dynamics.shapes.silhouette import Projection
 from dynamics.vectors import Vector, apply_transposed, cross, scale, subtract
 from plume.beam import Beam
@@ -41,6 +41,13 @@ def spread_of(beam: Beam) -> Spread:
     return Spread(
         thrust_n=beam.thrust_n, sharpness=sharpness, exit_radius_m=beam.exit_radius_m, tangents=tangents
     )
+
+
+def width_m(beam: Beam, ranges_m: Floats) -> Floats:
+    """The radius that holds 95 % of the flux, at each axial distance."""
+    spread = spread_of(beam)
+    cones = [cone_at(spread, float(range_m)) for range_m in ranges_m]
+    return EDGE * (ranges_m - [apex_m[2] for apex_m, _ in cones]) / [sharpness for _, sharpness in cones]
 
 
 def _tangent_cones(beam: Beam, mach: float) -> Floats2D:

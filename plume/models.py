@@ -26,6 +26,7 @@ from plume.model import LoadModel, Pose
 from plume.sphere import SphereInBeam, sphere_loads
 
 MAX_CAMERA_PIXELS = 4096
+UNTURNED = (1.0, 0.0, 0.0, 0.0)
 
 _LOOP_PIXELS, _SIMPLE_PIXELS = 96, 192  # in a run; a mesh of few faces has time for more
 _FINE_PIXELS, _FINE_PASSES = 1024, 12
@@ -86,6 +87,7 @@ def pose_of(position: ArrayLike, quaternion: ArrayLike, centre_of_mass: ArrayLik
     turn = finite_array("quaternion", quaternion, "", (4,))
     if not turn.any():
         raise InputError("quaternion is zero; (1, 0, 0, 0) leaves the body axes along the beam's")
+    turn /= np.abs(turn).max()  # so that its square neither overflows nor vanishes
     body_axes = rotation_matrix(tuple(turn / np.linalg.norm(turn)))
     offset_m = np.array(body_axes) @ finite_array("centre_of_mass", centre_of_mass, "m", (3,))
     return Pose(
@@ -97,7 +99,7 @@ def loads(
     beam: Beam,
     shape: Shape,
     position: ArrayLike,
-    quaternion: ArrayLike = (1.0, 0.0, 0.0, 0.0),
+    quaternion: ArrayLike = UNTURNED,
     centre_of_mass: ArrayLike | None = None,
 ) -> tuple[Floats, Floats]:
     """The beam's force in N, and its torque in N m about the centre of mass, both in beam axes.

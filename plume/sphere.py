@@ -75,7 +75,7 @@ def _over_rings(offset_m: float, z: float, radius_m: float, sharpness: float) ->
     """Sum the arcs that the sphere cuts from rings about the axis. Slower, but right at any pose."""
     distance_m = math.hypot(offset_m, z)
     if distance_m <= radius_m:
-        return 0.0, 1.0
+        return 0.0, 1.0  # the apex is inside
     bearing, half_width = math.atan2(offset_m, z), math.asin(radius_m / distance_m)
     limit = math.atan(FAR / sharpness)
     inner = sharpness * math.tan(min(abs(bearing - half_width), limit))

@@ -53,9 +53,9 @@ class Sphere(Shape):
     def reach_m(self, point: ArrayLike) -> float:
         return float(np.linalg.norm(np.asarray(point))) + self.radius_m
 
-    def triangles(self) -> Triangles:
-        polar = np.linspace(math.pi, 0, _DRAWN_SIDES // 2 + 1)
-        return _revolved(self.radius_m * np.sin(polar), self.radius_m * np.cos(polar))
+    def triangles(self, sides: int = _DRAWN_SIDES) -> Triangles:
+        polar = np.linspace(math.pi, 0, sides // 2 + 1)
+        return _revolved(self.radius_m * np.sin(polar), self.radius_m * np.cos(polar), sides)
 
 
 @dataclass(init=False, frozen=True)
@@ -78,8 +78,9 @@ class Cylinder(Shape):
         x, y, z = np.asarray(point)
         return math.hypot(math.hypot(x, y) + self.radius_m, abs(z) + self.length_m / 2)
 
-    def triangles(self) -> Triangles:
-        return _revolved(self.radius_m * np.array([0, 1, 1, 0]), self.length_m / 2 * np.array([-1, -1, 1, 1]))
+    def triangles(self, sides: int = _DRAWN_SIDES) -> Triangles:
+        radii, heights = np.array([0, 1, 1, 0]), np.array([-0.5, -0.5, 0.5, 0.5])
+        return _revolved(self.radius_m * radii, self.length_m * heights, sides)
 
 
 @dataclass(init=False, frozen=True)
@@ -106,11 +107,11 @@ class Box(Shape):
         return corners, _halved(np.array(sides))
 
 
-def _revolved(radii: Floats2D, heights: Floats2D) -> Triangles:
+def _revolved(radii: Floats2D, heights: Floats2D, sides: int) -> Triangles:
     """A profile, given from the bottom up, turned about z."""
-    angles = np.linspace(0, 2 * math.pi, _DRAWN_SIDES, endpoint=False)
+    angles = np.linspace(0, 2 * math.pi, sides, endpoint=False)
     x, y = np.outer(radii, np.cos(angles)), np.outer(radii, np.sin(angles))
-    vertices = np.column_stack([x.ravel(), y.ravel(), np.repeat(heights, _DRAWN_SIDES)])
+    vertices = np.column_stack([x.ravel(), y.ravel(), np.repeat(heights, sides)])
     here = np.arange(x.size).reshape(x.shape)
     beside = np.roll(here, -1, axis=1)
     quads = np.stack([here[:-1], beside[:-1], beside[1:], here[1:]], axis=-1)
