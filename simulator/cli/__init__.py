@@ -7,9 +7,11 @@ import typer
 
 from dynamics.errors import InputError, SimulationError
 from simulator.cli.bundled import init, list_scenarios
+from simulator.cli.compare import compare
 from simulator.cli.design import design
 from simulator.cli.export import export
 from simulator.cli.run import run
+from simulator.cli.sweep import sweep
 from simulator.cli.terminal import say, show_warning
 from simulator.cli.validate import validate
 
@@ -24,8 +26,10 @@ app.command("list")(list_scenarios)
 app.command()(init)
 app.command()(run)
 app.command()(design)
+app.command()(sweep)
 app.command()(export)
 app.command()(validate)
+app.command()(compare)
 
 
 def main() -> None:

@@ -1,0 +1,164 @@
+"""The report of a sweep."""
+
+import collections
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from scenarios.sweep import Sweep
+from simulator.report import sweep_plots as plots
+from simulator.report.numbers import shown
+from simulator.report.page import Block, Listing, Plot, Table, Tiles, render
+from simulator.sweeps.statistics import CONFIDENCE, Estimate, inside, is_numeric, percentile, share_of
+from simulator.sweeps.table import column_of
+
+_PERCENTILES = (5, 50, 95)
+_MOST_ROWS = 50
+_INTERVAL = f"{100 * CONFIDENCE:.0f} % confidence interval"
+
+
+def figures(result: Any) -> dict[str, Figure]:
+    sweep, cases = result.sweep, result.cases
+    drawn = {}
+    if names := plots.varying_figures(sweep, cases):
+        drawn["distributions"] = plots.distributions(sweep, cases, names)
+        if plots.input_columns(sweep):
+            drawn["sensitivities"] = plots.sensitivities(sweep, cases, names)
+    if trade := plots.trade_of(cases):
+        drawn["front"] = plots.trade_off(sweep, trade)
+    return drawn
+
+
+def page(result: Any) -> str:
+    sweep = result.sweep
+    size = f"{math.prod(sweep.grid_shape):,} x {sweep.samples:,} cases (grid points x samples)"
+    subtitle = f"Sweep of {sweep.scenario.get('name', 'a scenario')}: {size}, seed {sweep.seed}"
+    return render(sweep.name, subtitle, [*_verdict(result), *_statistics(result), *_provenance(result)])
+
+
+def _verdict(result: Any) -> Iterator[Block]:
+    sweep, cases, failed = result.sweep, result.cases, list(result.failed.items())
+    tiles = [("Cases", f"{sweep.case_count:,}", ""), ("Failed", f"{len(failed):,}", "")]
+    share = ("Inside the limits", shown(100 * float(inside(cases, sweep.limits).mean())), "%")
+    yield Tiles([*tiles, share] if sweep.limits else tiles)
+    if sweep.limits:
+        header = ["figure", "limit", "cases", f"share, % ({_INTERVAL})"]
+        caption = "A failed case, or one that leaves the figure undefined, counts as outside."
+        yield Table("Share inside the limits", header, _limits(sweep, cases), caption)
+    if failed:
+        yield Table("Failed cases", ["case", "cause"], failed[:_MOST_ROWS], _shortened(len(failed)))
+
+
+def _statistics(result: Any) -> Iterator[Block]:
+    sweep, cases, drawn = result.sweep, result.cases, figures(result)
+    if flown := sweep.case_count - len(result.failed):
+        yield from _figures(sweep, cases)
+    if "distributions" in drawn:
+        caption = "Of the figures that vary. Dashed lines are limits."
+        yield Plot("Distributions", drawn["distributions"], caption)
+    if "sensitivities" in drawn:
+        caption = (
+            "Rank correlation of each input with each figure; for text, lists and tables, the correlation "
+            f"ratio, which has no sign. Chance alone gives up to about {min(2 / math.sqrt(flown), 1):.2f}."
+        )
+        yield Plot("Sensitivities", drawn["sensitivities"], caption)
+    if trade := plots.trade_of(cases):
+        yield from _front(sweep, cases, trade, drawn["front"])
+    if sweep.grid and sweep.samples > 1:
+        yield _grid_points(sweep, cases, [str(each.name) for each in trade[:2]] if trade else [])
+
+
+def _front(sweep: Sweep, cases: xr.Dataset, trade: plots.Trade, figure: Figure) -> Iterator[Block]:
+    title = "Accuracy against fuel" if "hydrazine" in str(trade.cost.name) else "Damping against effort"
+    caption = "No case beats one on the front on both counts. Cases that failed or ended early are left out."
+    yield Plot(title, figure, caption)
+    names = ["case", *plots.input_columns(sweep), str(trade.cost.name), str(trade.error.name)]
+    best = cases.sel(case=trade.cost["case"].values[trade.front[:_MOST_ROWS]])
+    rows = zip(*(best[name].values.tolist() for name in names), strict=True)
+    yield Table("Cases on the front", names, rows, _shortened(len(trade.front)))
+
+
+def _provenance(result: Any) -> Iterator[Block]:
+    sweep = result.sweep.model_dump(exclude={"scenario"}, exclude_none=True)
+    yield Listing("Sweep", json.dumps(sweep, indent=2, ensure_ascii=False))
+    yield Listing("Resolved scenario of a typical case", result.cases.attrs["scenario"])
+    yield Listing("Package versions", result.cases.attrs["versions"])
+
+
+def _limits(sweep: Sweep, cases: xr.Dataset) -> Iterator[list[Any]]:
+    for name, limit in sweep.limits.items():
+        wording = ", ".join(
+            f"{part} {value}" for part, value in limit.model_dump(mode="json", exclude_none=True).items()
+        )
+        passed = inside(cases, {name: limit})
+        yield [name, wording, int(passed.sum()), _share(passed)]
+    passed = inside(cases, sweep.limits)
+    yield ["all together", "", int(passed.sum()), _share(passed)]
+
+
+def _figures(sweep: Sweep, cases: xr.Dataset) -> Iterator[Table]:
+    names = plots.summary_columns(sweep, cases)
+    rows = [
+        [
+            name,
+            len(values),
+            float(values.min()),
+            *(_cell(percentile(values, each / 100)) for each in _PERCENTILES),
+            float(values.max()),
+        ]
+        for name in names
+        if len(values := plots.finite(cases[name]))
+    ]
+    header = ["figure", "cases", "least", *(f"{each} %" for each in _PERCENTILES), "most"]
+    caption = f"Over all cases, each with its {_INTERVAL}. A question mark is an end that needs more cases."
+    yield Table("Percentiles", header, rows, caption)
+    outcomes = [
+        (name, text, count)
+        for name in names
+        if not is_numeric(cases[name].values)
+        for text, count in collections.Counter(filter(None, cases[name].values.tolist())).most_common()
+    ]
+    if outcomes:
+        yield Table("Outcomes", ["figure", "value", "cases"], outcomes)
+
+
+def _grid_points(sweep: Sweep, cases: xr.Dataset, names: list[str]) -> Table:
+    keys, starts, rows = list(map(column_of, sweep.grid)), range(0, sweep.case_count, sweep.samples), []
+    for first in starts[:_MOST_ROWS]:
+        point = cases.isel(case=slice(first, first + sweep.samples))
+        medians = [
+            _cell(percentile(v, 0.5)) if len(v := plots.finite(point[name])) else None for name in names
+        ]
+        values = [point[key].values[:1].tolist()[0] for key in keys]
+        rows.append(
+            [
+                f"{first} to {first + sweep.samples - 1}",
+                *values,
+                *medians,
+                _share(inside(point, sweep.limits)),
+            ]
+        )
+    header = [
+        "cases",
+        *keys,
+        *(f"median {name}" for name in names),
+        "inside, %" if sweep.limits else "flown, %",
+    ]
+    return Table("Grid points", header, rows, _shortened(len(starts)))
+
+
+def _share(passed: Any) -> str:
+    return _cell(Estimate(*(round(100 * (each or 0.0), 2) for each in share_of(passed))))
+
+
+def _cell(estimate: Estimate) -> str:
+    value, low, high = ("?" if each is None else shown(each) for each in estimate)
+    return value if low == high == value else f"{value} ({low}\u00a0to\u00a0{high})"
+
+
+def _shortened(count: int) -> str:
+    return f"The first {_MOST_ROWS} of {count:,}; cases.csv has them all." if count > _MOST_ROWS else ""

@@ -1,0 +1,85 @@
+"""A finished sweep, in memory and as a folder."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import xarray as xr
+
+from dynamics.errors import InputError
+from scenarios.loader import Scenario, load, to_toml
+from scenarios.messages import validated
+from scenarios.sweep import Sweep
+from simulator.results.storage import package_versions, publishing, write_netcdf
+from simulator.sweeps.cases import case_of, check_number, table_of
+from simulator.sweeps.journal import Journal
+from simulator.sweeps.table import column_of, dataset_of, write_csv
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT = 1
+FILES = ("report.html", "cases.csv", "cases.nc")
+
+
+@dataclass(frozen=True, eq=False)
+class SweepResult:
+    """`cases` is the content of cases.nc: the columns of cases.csv along `case`, and their provenance."""
+
+    sweep: Sweep = field(repr=False)
+    cases: xr.Dataset
+
+    @classmethod
+    def open(cls, folder: str | Path) -> Self:
+        """Read a folder that `run_sweep` or `ionshepherd sweep` wrote."""
+        path = Path(folder, "cases.nc")
+        if not path.is_file():
+            raise InputError(f"{folder} holds no finished sweep: it has no cases.nc")
+        try:
+            cases = xr.load_dataset(path, engine="netcdf4", decode_timedelta=False)
+            if (version := cases.attrs["format"]) != FORMAT:
+                raise ValueError(f"its format is {version}, and this version reads format {FORMAT}")
+            return cls(validated(Sweep, json.loads(cases.attrs["sweep"])), cases)
+        except (OSError, ValueError, KeyError) as error:
+            raise InputError(f"cannot read the sweep in {folder}: {error}") from None
+
+    @property
+    def failed(self) -> dict[int, str]:
+        """The cause of each failure, by case."""
+        causes = self.cases["cause"].values
+        return {int(case): str(causes[case]) for case in (self.cases["status"].values != "ok").nonzero()[0]}
+
+    def scenario(self, case: int) -> Any:
+        """The scenario of one case. `simulate` repeats its row exactly, and gives its history."""
+        check_number(self.sweep, case)
+        drawn = {key: float(self.cases[column_of(key)][case]) for key in self.sweep.random}
+        return load(table_of(self.sweep, case_of(self.sweep, int(case), drawn)))
+
+    def figures(self) -> "dict[str, Figure]":
+        """The report's plots, by name."""
+        from simulator.report.sweep import figures
+
+        return figures(self)
+
+
+def tabulate(sweep: Sweep, journal: Journal, typical: Scenario) -> SweepResult:
+    cases = dataset_of(journal, sweep.case_count).assign_attrs(
+        format=FORMAT,
+        seed=sweep.seed,
+        versions=json.dumps(package_versions()),
+        sweep=json.dumps(sweep.model_dump()),
+        scenario=to_toml(typical),
+    )
+    return SweepResult(sweep, cases)
+
+
+def publish(result: SweepResult, journal: Journal, folder: Path, report: bool) -> None:
+    """All the files or none."""
+    with publishing(folder, FILES, overwrite=True) as scratch:
+        write_csv(scratch / "cases.csv", journal, ["case", *map(str, result.cases.data_vars)])
+        write_netcdf(scratch / "cases.nc", result.cases)
+        if report:
+            from simulator.report.sweep import page
+
+            (scratch / "report.html").write_text(page(result), encoding="utf-8")

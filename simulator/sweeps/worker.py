@@ -1,0 +1,132 @@
+"""What runs on a worker. The sweep and its files arrive once; a task then carries only its cases."""
+
+import contextlib
+import dataclasses
+import shutil
+import sys
+import tempfile
+import threading
+import time
+import warnings
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from distributed import WorkerPlugin, get_worker
+
+from dynamics.errors import InputError, ModelWarning, SimulationError
+from scenarios.loader import load
+from scenarios.paths import file_keys, plug_in_sections
+from scenarios.sweep import Sweep
+from simulator.engine.flight import Flight
+from simulator.engine.runner import new_flight
+from simulator.results.result import FORMAT
+from simulator.results.storage import package_versions
+from simulator.sweeps.cases import Case, table_of
+from simulator.sweeps.journal import Row, failed_row
+from simulator.sweeps.parcel import Parcel
+
+_SLICE_STEPS = 2**14  # a kernel holds the interpreter, and the worker must answer its scheduler in between
+_ONE_AT_A_TIME = threading.Lock()  # warnings and imports belong to the process, not to a thread
+_imported_from: dict[str, str] = {}
+
+
+class Batch(NamedTuple):
+    rows: list[Row]
+    notes: list[tuple[bool, str]]  # warnings: whether each is a ModelWarning, and its text
+    elapsed_s: float
+
+
+class Job(WorkerPlugin):
+    """Dask hands a plug-in to every worker, also to one that joins or restarts later."""
+
+    def __init__(self, sweep: Sweep, parcel: Parcel, code_travels: bool) -> None:
+        self._sweep, self._modules, self._versions = sweep.model_dump(), parcel.modules(), package_versions()
+        self._parcel = parcel if code_travels else dataclasses.replace(parcel, code={})
+        self._root, self._problem = "", ""
+
+    def setup(self, worker: Any) -> None:
+        self.sweep = Sweep.model_validate(self._sweep)
+        try:
+            self._root = tempfile.mkdtemp(prefix="ionshepherd-", dir=worker.local_directory)
+            self._places = self._parcel.unpack(Path(self._root))
+        except OSError as error:
+            self._problem = f"a worker cannot write to {worker.local_directory}: {error.strerror}"
+        del self._parcel
+
+    def teardown(self, worker: Any) -> None:
+        shutil.rmtree(self._root, ignore_errors=True)
+
+    def check(self) -> None:
+        """What is wrong with the worker must not be recorded against a case."""
+        if self._problem:
+            raise SimulationError(self._problem)
+        for name, version in package_versions().items():
+            if version != self._versions.get(name, version):
+                text = f"a worker has {name} {version}, not {self._versions[name]}, so its numbers may differ"
+                warnings.warn(text, ModelWarning, stacklevel=1)
+
+    def flight(self, case: Case) -> Flight:
+        table = table_of(self.sweep, case)
+        for section, name in file_keys(table):
+            section[name] = self._places.get(section[name], section[name])
+        for section in plug_in_sections(table):
+            modules = self._modules.get(section["folder"], set())
+            section["folder"] = self._places.get(section["folder"], section["folder"])
+            _forget_namesakes(modules, section["folder"])
+        return new_flight(load(table))
+
+    def row(self, case: Case) -> Row:
+        try:
+            flight = self.flight(case)
+            while not flight.finished:
+                flight.advance(_SLICE_STEPS)
+            return Row(*case, "ok", "", flight.summary() | {"format": FORMAT})
+        except (InputError, SimulationError) as error:
+            return failed_row(case, self.in_users_terms(str(error)))
+        except (Exception, SystemExit) as error:
+            return failed_row(case, self.in_users_terms(f"{type(error).__name__}: {error}"))
+
+    def in_users_terms(self, text: str) -> str:
+        """With the user's paths in place of the worker's copies."""
+        for path, place in reversed(self._places.items()):  # code-10 before code-1
+            text = text.replace(place, path)
+        return text
+
+
+def fly(name: str, cases: list[Case]) -> Batch:
+    job = _job(name)
+    with _ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        job.check()
+        started = time.perf_counter()
+        rows = list(map(job.row, cases))
+    notes = dict.fromkeys(
+        (note.category is ModelWarning, job.in_users_terms(str(note.message))) for note in caught
+    )
+    return Batch(rows, list(notes), time.perf_counter() - started)
+
+
+def rehearse(name: str, case: Case) -> list[str]:
+    """Fly one step, which compiles the kernels. Returns the summary's names, or none if the case fails."""
+    job = _job(name)
+    with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"), contextlib.suppress(Exception, SystemExit):
+        flight = job.flight(case)
+        flight.advance(1)
+        return list(flight.summary())
+    return []
+
+
+def _job(name: str) -> Job:
+    job = get_worker().plugins.get(name)
+    if not isinstance(job, Job):
+        raise SimulationError(f"the worker at {get_worker().address} did not receive the sweep; see its log")
+    return job
+
+
+def _forget_namesakes(modules: set[str], folder: str) -> None:
+    """A worker may have imported another module of the same name, for an earlier case or sweep."""
+    for name in modules:
+        if _imported_from.get(name, folder) != folder:
+            for loaded in [each for each in sys.modules if each.partition(".")[0] == name]:
+                del sys.modules[loaded]
+        _imported_from[name] = folder

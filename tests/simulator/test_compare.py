@@ -1,0 +1,74 @@
+import dataclasses
+
+import pytest
+
+from dynamics.errors import InputError
+from scenarios import load
+from simulator import assert_same, compare, simulate
+
+
+def flown(**overrides):
+    return simulate(load("leosweep", {"duration_s": 600, "controller.type": "pd"} | overrides))
+
+
+@pytest.fixture(scope="module")
+def reference():
+    return flown()
+
+
+@pytest.fixture(scope="module")
+def nudged(reference):
+    """The reference with 1 mm added on y at 240 s, and 3 mm at 300 s."""
+    history = reference.history.copy(deep=True)
+    history["relative_position"].loc[{"time": [240, 300], "axis": "y"}] += [1e-3, 3e-3]
+    return dataclasses.replace(reference, history=history)
+
+
+def test_it_names_what_moved_by_how_much_and_from_when(reference, nudged):
+    (moved,) = compare(reference, nudged).differences
+    assert (moved.name, moved.largest, moved.since) == ("relative_position", pytest.approx(3e-3), 240)
+    with pytest.raises(AssertionError, match=r"from t = 240 s, by up to 0.003 m .* at t = 300 s, axis y"):
+        assert_same(reference, nudged)
+
+
+def test_tolerances(reference, nudged):
+    assert compare(reference, nudged, atol=2e-3).differences[0].since == 300
+    assert compare(reference, nudged, rtol=5e-4)
+    assert not compare(reference, nudged, rtol=4e-4)
+    assert compare(reference, nudged, tolerances={"relative_*": 4e-3})
+    assert not compare(reference, nudged, tolerances={"relative_position": {"rtol": 0}, "*": 1})
+    assert compare(reference, nudged, ignore=["relative_position"])
+    with pytest.raises(InputError, match="did you mean relative_position"):
+        compare(reference, nudged, tolerances={"relative_positon": 1})
+    with pytest.raises(InputError, match="rtol = nan"):
+        compare(reference, nudged, rtol=float("nan"))
+
+
+def test_text_undefined_and_absent_figures(reference):
+    changes = {"stop_reason": "collision", "max_error_m": None, "novel": 1}
+    other = dataclasses.replace(reference, summary=reference.summary | changes)
+    found = {each.name: each.description for each in compare(reference, other, atol=1e9).differences}
+    assert found.pop("max_error_m").endswith("-> undefined")
+    assert found == {"stop_reason": "'duration' -> 'collision'", "novel": "only in B"}
+
+
+def test_other_intervals_and_lengths_are_compared_where_they_meet(reference):
+    sparse = compare(reference, flown(**{"output.interval_s": 120}))
+    assert [(each.name, each.since) for each in sparse.differences] == [("time", 60)]
+    assert sparse.context == ["output.interval_s: 60.0 -> 120.0"]
+    shorter = {each.name: each for each in compare(reference, flown(duration_s=330)).differences}
+    assert shorter["time"].since == 330
+    assert "duration_s" in shorter
+    assert "relative_position" not in shorter
+
+
+def test_the_command(cli, reference, nudged):
+    reference.save("a", report=False)
+    nudged.save("b", report=False)
+    assert_same(reference, "a", rtol=0, atol=0)
+    assert cli("compare", "a", "a").returncode == 0
+    different = cli("compare", "a", "b")
+    assert (different.returncode, "relative_position: from t = 240 s" in different.stdout) == (1, True)
+    assert cli("compare", "a", "b", "--tolerance", "relative_position=0.05%").returncode == 0
+    assert cli("compare", "a", "b", "--tolerance", "relative_position=0,1").returncode == 2
+    assert cli("compare", "a", "nowhere").returncode == 2
