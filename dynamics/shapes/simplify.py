@@ -106,9 +106,7 @@ def _quadrics(vertices: Floats2D, faces: Ints2D) -> Floats3D:
     along = vertices[ends] - vertices[starts]
     normals = np.repeat(_directions(area_vectors(vertices[faces])), 3, axis=0)
     edge = np.unique(edge_keys(faces), return_inverse=True)[1]
-    outward: Floats2D = np.column_stack([np.bincount(edge, part) for part in np.cross(along, normals).T])[
-        edge
-    ]
+    outward = np.array([np.bincount(edge, part) for part in np.cross(along, normals).T], float).T[edge]
     weights = np.linalg.norm(outward, axis=1) + 0.02 * np.linalg.norm(along, axis=1)
     quadrics = np.zeros((len(vertices), 4, 4))
     for normal in (normals, _directions(outward)):

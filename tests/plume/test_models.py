@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from dynamics import Box, Cylinder, Mesh, ModelWarning, Sphere
 from plume import Beam, loads, plot_loads
 from plume.beam import warn_if_outside_range
+from plume.drawing import draw_in_beam
 from plume.models import UNTURNED, camera_model, coefficient_model, pose_of, surface_model
-from plume.plots import draw_in_beam
 
 BEAM = Beam(1.0, 7.0)
 
