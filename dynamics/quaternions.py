@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dynamics.jit import kernel
-from dynamics.vectors import Matrix, Vector
+from dynamics.vectors import Matrix, Vector, dot, scale
 
 Quaternion = tuple[float, float, float, float]
 
@@ -29,17 +29,24 @@ def rotation_matrix(q: Quaternion) -> Matrix:
 
 
 @kernel
-def quaternion_rate(q: Quaternion, rate_body_rad_s: Vector) -> Quaternion:
-    """dq/dt = q (0, rate) / 2."""
-    w, x, y, z = q
-    a, b, c = 0.5 * rate_body_rad_s[0], 0.5 * rate_body_rad_s[1], 0.5 * rate_body_rad_s[2]
-    return -x * a - y * b - z * c, w * a + y * c - z * b, w * b + z * a - x * c, w * c + x * b - y * a
+def product(p: Quaternion, q: Quaternion) -> Quaternion:
+    """The attitude `p` after a rotation `q` about its own body axes."""
+    (w, x, y, z), (s, a, b, c) = p, q
+    return (
+        w * s - x * a - y * b - z * c,
+        x * s + w * a + y * c - z * b,
+        y * s + w * b + z * a - x * c,
+        z * s + w * c + x * b - y * a,
+    )
 
 
 @kernel
-def advanced(q: Quaternion, time_s: float, rate: Quaternion) -> Quaternion:
-    """q + time rate, not normalised."""
-    return q[0] + time_s * rate[0], q[1] + time_s * rate[1], q[2] + time_s * rate[2], q[3] + time_s * rate[3]
+def small_rotation(angles_rad: Vector) -> Quaternion:
+    """The quaternion of a rotation vector, exact to rounding up to 0.05 rad."""
+    u = 0.25 * dot(angles_rad, angles_rad)  # the half-angle squared
+    cosine = 1.0 - 0.5 * u + u * u * (1.0 / 24.0 - u / 720.0)
+    x, y, z = scale(0.5 - u / 12.0 + u * u * (1.0 / 240.0 - u / 10080.0), angles_rad)
+    return cosine, x, y, z
 
 
 def turned(rotation: ArrayLike, q: ArrayLike) -> Quaternion:

@@ -2,18 +2,37 @@
 
 import math
 
-from dynamics.jit import kernel
-from dynamics.quaternions import Quaternion, advanced, normalised, quaternion_rate
-from dynamics.records import Record
-from dynamics.vectors import Matrix, Vector, add, add_scaled, apply, cross, dot
+import numpy as np
+from numpy.typing import NDArray
 
-_LARGEST_TURN_RAD = 0.05  # of one Runge-Kutta step; keeps the loss of energy below 1e-6 a day
+from dynamics.jit import kernel
+from dynamics.quaternions import Quaternion, normalised, product, small_rotation
+from dynamics.records import Record
+from dynamics.vectors import (
+    Matrix,
+    Vector,
+    add,
+    add_scaled,
+    apply,
+    apply_transposed,
+    as_matrix,
+    as_vector,
+    cross,
+    dot,
+    scale,
+)
+
+_LARGEST_TURN_RAD = 0.05  # of one Runge-Kutta step
 _MOST_STEPS = 1000.0
 
 
 class Inertia(Record):
+    """Euler's equations are solved in principal axes, where they cost a third as much."""
+
     tensor_kg_m2: Matrix
-    inverse: Matrix
+    principal_axes: Matrix  # rows, in body axes
+    response: Matrix  # from a torque in body axes to the angular acceleration in principal axes
+    coupling: Vector  # (I2 - I3) / I1, and so on round
 
 
 class Attitude(Record):
@@ -21,38 +40,54 @@ class Attitude(Record):
     rate_body_rad_s: Vector
 
 
-@kernel
-def angular_acceleration(inertia: Inertia, rate_rad_s: Vector, torque_n_m: Vector) -> Vector:
-    """Euler's equations, in body axes."""
-    return apply(inertia.inverse, add(torque_n_m, cross(apply(inertia.tensor_kg_m2, rate_rad_s), rate_rad_s)))
+def inertia_of(tensor_kg_m2: NDArray[np.float64]) -> Inertia:
+    moments, columns = np.linalg.eigh(tensor_kg_m2)
+    axes = columns.T * np.sign(np.linalg.det(columns))  # right-handed
+    return Inertia(
+        tensor_kg_m2=as_matrix(tensor_kg_m2),
+        principal_axes=as_matrix(axes),
+        response=as_matrix(axes / moments[:, None]),
+        coupling=as_vector((np.roll(moments, -1) - np.roll(moments, 1)) / moments),
+    )
 
 
 @kernel
 def predicted(attitude: Attitude, ahead_s: float) -> Quaternion:
     """The attitude a moment later, at the present rate."""
-    rate = quaternion_rate(attitude.quaternion, attitude.rate_body_rad_s)
-    return normalised(advanced(attitude.quaternion, ahead_s, rate))
+    x, y, z = scale(0.5 * ahead_s, attitude.rate_body_rad_s)
+    return normalised(product(attitude.quaternion, (1.0, x, y, z)))
 
 
 @kernel
 def turn(attitude: Attitude, inertia: Inertia, torque_body_n_m: Vector, time_s: float) -> None:
     """Advance under a constant torque, in as many steps as the rate needs."""
-    turn_rad = math.sqrt(dot(attitude.rate_body_rad_s, attitude.rate_body_rad_s)) * time_s
-    steps = 1 + int(min(turn_rad / _LARGEST_TURN_RAD, _MOST_STEPS)) if turn_rad > _LARGEST_TURN_RAD else 1
+    turn_squared = dot(attitude.rate_body_rad_s, attitude.rate_body_rad_s) * time_s * time_s
+    steps, step_s = 1, time_s
+    if turn_squared > _LARGEST_TURN_RAD * _LARGEST_TURN_RAD:
+        steps += int(min(math.sqrt(turn_squared) / _LARGEST_TURN_RAD, _MOST_STEPS))
+        step_s /= steps
+    driven = apply(inertia.response, torque_body_n_m)
     for _ in range(steps):
-        _runge_kutta(attitude, inertia, torque_body_n_m, time_s / steps)
+        _step(attitude, inertia, driven, step_s)
 
 
 @kernel
-def _runge_kutta(attitude: Attitude, inertia: Inertia, torque_n_m: Vector, h: float) -> None:
-    q, w = attitude.quaternion, attitude.rate_body_rad_s
-    dq1, dw1 = quaternion_rate(q, w), angular_acceleration(inertia, w, torque_n_m)
-    q2, w2 = advanced(q, 0.5 * h, dq1), add_scaled(w, 0.5 * h, dw1)
-    dq2, dw2 = quaternion_rate(q2, w2), angular_acceleration(inertia, w2, torque_n_m)
-    q3, w3 = advanced(q, 0.5 * h, dq2), add_scaled(w, 0.5 * h, dw2)
-    dq3, dw3 = quaternion_rate(q3, w3), angular_acceleration(inertia, w3, torque_n_m)
-    q4, w4 = advanced(q, h, dq3), add_scaled(w, h, dw3)
-    dq4, dw4 = quaternion_rate(q4, w4), angular_acceleration(inertia, w4, torque_n_m)
-    dq = advanced(advanced(dq1, 1.0, dq4), 2.0, advanced(dq2, 1.0, dq3))
-    attitude.quaternion = normalised(advanced(q, h / 6.0, dq))
-    attitude.rate_body_rad_s = add_scaled(w, h / 6.0, add_scaled(add(dw1, dw4), 2.0, add(dw2, dw3)))
+def _step(attitude: Attitude, inertia: Inertia, driven: Vector, h: float) -> None:
+    """Classical Runge-Kutta for the rate, and from its stages a fourth-order Magnus step for the attitude."""
+    w1 = apply(inertia.principal_axes, attitude.rate_body_rad_s)
+    a1 = _euler(inertia, w1, driven)
+    a2 = _euler(inertia, add_scaled(w1, 0.5 * h, a1), driven)
+    a3 = _euler(inertia, add_scaled(w1, 0.5 * h, a2), driven)
+    a4 = _euler(inertia, add_scaled(w1, h, a3), driven)
+    middle = add(a2, a3)
+    gain = scale(h / 6.0, add_scaled(add(a1, a4), 2.0, middle))
+    mean_rate = add_scaled(add_scaled(w1, h / 6.0, add(a1, middle)), h / 12.0, cross(w1, gain))
+    rotation = small_rotation(scale(h, apply_transposed(inertia.principal_axes, mean_rate)))
+    attitude.quaternion = product(attitude.quaternion, rotation)
+    attitude.rate_body_rad_s = add(attitude.rate_body_rad_s, apply_transposed(inertia.principal_axes, gain))
+
+
+@kernel
+def _euler(inertia: Inertia, rate: Vector, driven: Vector) -> Vector:
+    (x, y, z), (a, b, c) = rate, inertia.coupling
+    return driven[0] + a * y * z, driven[1] + b * z * x, driven[2] + c * x * y

@@ -34,12 +34,16 @@ def with_impulse(push: Push, velocity_m_s: Vector, early_s: float) -> Push:
 @kernel
 def position_after(craft: Craft, time_s: float) -> Vector:
     """A prediction within the step: to a millimetre or two after a second."""
-    return add_scaled(craft.position_m, time_s, velocity_after(craft, 0.5 * time_s))
+    return add_scaled(
+        craft.position_m, time_s, add_scaled(craft.velocity_m_s, 0.5 * time_s, craft.gravity_m_s2)
+    )
 
 
 @kernel
 def velocity_after(craft: Craft, time_s: float) -> Vector:
-    return add_scaled(craft.velocity_m_s, time_s, craft.gravity_m_s2)
+    return add_scaled(
+        craft.velocity_m_s, time_s, add_scaled(craft.gravity_m_s2, 0.5 * time_s, craft.jerk_m_s3)
+    )
 
 
 @kernel

@@ -2,31 +2,31 @@
 
 import numpy as np
 
-from dynamics.jit import reduction, routine
-from dynamics.records import Floats, Floats2D, Record, view
+from dynamics.jit import kernel, routine
+from dynamics.records import Floats, Floats2D, Floats3D, Record, view
 from dynamics.vectors import subtract
 from gnc.interface import Command, Controller, Measurement
 from gnc.state_space import StateSpace
 
 _AXES = 3
-_BLOCK = 16  # rows are padded to whole blocks, which the compiler turns into vector instructions
+_TILE = 16  # a size known to the compiler lets it use vector instructions; the published laws fit one tile
 
 
 class Recursion(Record):
-    """outputs = matrix inputs, where inputs are (error, state) and outputs are (force, next state)."""
+    """(force, next state) = matrix (error, state), cut into square tiles that are stored column by column."""
 
-    matrix: Floats2D
-    inputs: Floats
-    outputs: Floats
+    tiles: Floats3D
+    inputs: Floats2D
+    outputs: Floats2D
 
 
 def lti_controller(discrete: StateSpace) -> Controller:
     a, b, c, d = discrete
-    size = _AXES + len(a)
-    matrix = np.pad(np.block([[d, c], [b, a]]), ((0, 0), (0, -size % _BLOCK)))
-    return Controller(
-        _step, Recursion(matrix=matrix, inputs=np.zeros(matrix.shape[1]), outputs=np.zeros(size))
-    )
+    matrix = np.pad(np.block([[d, c], [b, a]]), (0, -(_AXES + len(a)) % _TILE))
+    count = len(matrix) // _TILE
+    tiles = matrix.reshape(count, _TILE, count, _TILE).transpose(0, 2, 3, 1).reshape(count, count, -1)
+    inputs, outputs = np.zeros((2, count, _TILE))
+    return Controller(_step, Recursion(tiles=tiles, inputs=inputs, outputs=outputs))
 
 
 def bilinear(continuous: StateSpace, period_s: float) -> StateSpace:
@@ -45,18 +45,20 @@ def on_each_axis(single: StateSpace) -> StateSpace:
 def _step(measurement: Measurement, memory: Floats, command: Command) -> None:
     law = view(Recursion, memory)
     inputs, outputs = law.inputs, law.outputs
-    inputs[0], inputs[1], inputs[2] = subtract(measurement.station_m, measurement.position_m)
-    _multiply(law)
-    command.force_n = outputs[0], outputs[1], outputs[2]
-    for index in range(_AXES, len(outputs)):
-        inputs[index] = outputs[index]
-
-
-@reduction
-def _multiply(law: Recursion) -> None:
-    matrix, inputs, outputs = law.matrix, law.inputs, law.outputs
+    inputs[0, 0], inputs[0, 1], inputs[0, 2] = subtract(measurement.station_m, measurement.position_m)
     for row in range(len(outputs)):
-        total = 0.0
         for column in range(len(inputs)):
-            total += matrix[row, column] * inputs[column]
-        outputs[row] = total
+            _add_product(outputs[row], law.tiles[row, column], inputs[column])
+    command.force_n = outputs[0, 0], outputs[0, 1], outputs[0, 2]
+    for row in range(len(outputs)):
+        for index in range(_TILE):
+            inputs[row, index], outputs[row, index] = outputs[row, index], 0.0
+
+
+@kernel
+def _add_product(total: Floats, tile: Floats, vector: Floats) -> None:
+    for row in range(_TILE):
+        gain = 0.0
+        for column in range(_TILE):
+            gain += tile[_TILE * column + row] * vector[column]
+        total[row] += gain

@@ -9,9 +9,9 @@ from dynamics import constants
 from dynamics.errors import InputError
 from dynamics.files import remembered
 from dynamics.outline import outline_of
-from dynamics.rigid_body import Inertia
+from dynamics.rigid_body import inertia_of
 from dynamics.shapes import Shape
-from dynamics.vectors import as_matrix, as_vector
+from dynamics.vectors import as_vector
 from gnc.lidar import Lidar
 from perturbations.atmosphere import Layer, layers_of, standard_layers
 from perturbations.gravity import Planet
@@ -111,7 +111,7 @@ def debris_of(scenario: ShepherdScenario, shape: Shape, truth: LoadModel, camera
     return Debris(
         mass_kg=debris.mass_kg,
         centre_of_mass_m=centre_m,
-        inertia=Inertia(tensor_kg_m2=as_matrix(tensor), inverse=as_matrix(np.linalg.inv(tensor))),
+        inertia=inertia_of(tensor),
         in_air=Surface(outline=in_air, coefficient=debris.drag_coefficient, centre_of_mass_m=centre_m),
         in_light=Surface(outline=in_light, coefficient=reflectivity, centre_of_mass_m=centre_m),
         torques=Torques.zeros(**dict.fromkeys(scenario.environment.torques, 1.0)),

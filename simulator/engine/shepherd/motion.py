@@ -7,7 +7,6 @@ from dynamics.rigid_body import predicted, turn
 from dynamics.translation import Push, with_impulse
 from dynamics.vectors import ZERO, add_scaled, scale
 from perturbations.gravity import fall
-from simulator.engine.shepherd.almanac import nearest
 from simulator.engine.shepherd.mission import Links, Mission
 from simulator.engine.shepherd.nature import nature
 from simulator.engine.shepherd.propulsion import draw_xenon, fire_pulses, ion_forces, propellant_kg
@@ -44,7 +43,7 @@ def move(mission: Mission, state: State, links: Links, log: Log, frame: OrbitalF
         torque_n_m = add_scaled(torque_n_m, firing_s / step_s, ions.torque_body_n_m)
         _count_firing(state, time_s + on_s, firing_s, ions.caught_n)
 
-    pole = nearest(state.almanac, time_s + 0.5 * step_s).pole
+    pole = state.ambient.pole
     fall(mission.world.planet, pole, state.debris, on_debris, step_s)
     fall(mission.world.planet, pole, state.shepherd, on_shepherd, step_s)
     turn(state.attitude, debris.inertia, torque_n_m, step_s)

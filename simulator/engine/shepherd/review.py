@@ -42,7 +42,7 @@ def reason_to_stop(mission: Mission, state: State, position_m: Vector) -> int:
     limits, range_squared_m2 = mission.limits, dot(position_m, position_m)
     if range_squared_m2 <= limits.contact_m * limits.contact_m:
         return COLLISION
-    if state.height_m <= limits.reentry_height_m:
+    if state.ambient.height_m <= limits.reentry_height_m:
         return REENTRY
     if range_squared_m2 >= limits.lost_m * limits.lost_m:
         return LOST_TARGET

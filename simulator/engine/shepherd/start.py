@@ -27,7 +27,7 @@ from scenarios.shepherd import ShepherdScenario
 from simulator.engine.shepherd.almanac import Almanac, nearest
 from simulator.engine.shepherd.avionics import navigate
 from simulator.engine.shepherd.mission import Mission
-from simulator.engine.shepherd.state import Descent, Firing, State, Sunlight, Tally
+from simulator.engine.shepherd.state import Ambient, Descent, Firing, State, Sunlight, Tally
 from simulator.engine.shepherd.sunlight import first_light
 
 _PLACEMENTS = 8  # each reduces the error by the range over the orbit's radius
@@ -77,6 +77,7 @@ def blank_state(scenario: ShepherdScenario, origin: Origin) -> State:
         shepherd=Craft.zeros(position_m=position_m, velocity_m_s=velocity_m_s),
         hydrazine_kg=scenario.shepherd.hydrazine_kg,
         xenon_kg=scenario.shepherd.xenon_kg,
+        ambient=Ambient.zeros(),
         sunlight=Sunlight.zeros(),
         almanac=Almanac.zeros(entries=nothing, air=nothing),
         echoes=nothing,
@@ -104,7 +105,7 @@ def _place(mission: Mission, state: State, wanted: Echo, on_station: bool) -> Ma
     """Move the shepherd until the debris is as wanted in its frame, which moves with it."""
     debris, shepherd, pole = state.debris, state.shepherd, nearest(state.almanac, 0.0).pole
     debris.gravity_m_s2 = planet_gravity(mission.world.planet, debris.position_m, pole)
-    state.height_m = geodetic_height_m(debris.position_m, pole)
+    state.ambient.height_m = geodetic_height_m(debris.position_m, pole)
     for _ in range(_PLACEMENTS):
         frame = orbital_frame(shepherd)
         if on_station:

@@ -31,6 +31,19 @@ class Sunlight(Record):
     steady_until_s: float  # no edge of the shadow can be reached sooner
 
 
+class Ambient(Record):
+    """The slowly changing surroundings, which are held for a few steps."""
+
+    until_s: float
+    height_m: float
+    pole: Vector
+    third_bodies_m_s2: Vector
+    air_pa: float
+    air_direction: Vector
+    light_pa: float  # in full sunlight
+    light_direction: Vector
+
+
 class Firing(Record):
     """The true output of the ion thrusters in this period, whenever the shadow lets them fire."""
 
@@ -76,10 +89,10 @@ class State(Record):
     conditions_since_s: float  # since when the phase's end conditions have held; infinite if they do not
     debris: Craft
     attitude: Attitude
-    height_m: float
     shepherd: Craft
     hydrazine_kg: float
     xenon_kg: float
+    ambient: Ambient
     sunlight: Sunlight
     almanac: Almanac
     echoes: Floats2D

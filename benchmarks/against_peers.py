@@ -1,0 +1,32 @@
+"""`leosweep` beside Basilisk and heyoka, on one core: python benchmarks/against_peers.py
+
+It needs the optional extra: pip install ".[peers]". The programs take turns, so that a change in the
+machine's load falls on all alike.
+"""
+
+import statistics
+
+from peers.with_basilisk import basilisk_speed
+from peers.with_heyoka import heyoka_speed
+from timing import speed
+
+from scenarios import load
+
+ROUNDS = 5
+PROGRAMS = {
+    "ionshepherd": lambda: speed(load("leosweep"), repeats=3),
+    "Basilisk, C++ controller": lambda: basilisk_speed("c++"),
+    "Basilisk, Numba controller": lambda: basilisk_speed("numba"),
+    "heyoka, tolerance 1e-4": lambda: heyoka_speed(1e-4),
+    "heyoka, tolerance 1e-15": lambda: heyoka_speed(1e-15),
+}
+
+if __name__ == "__main__":
+    rounds = [{name: program() for name, program in PROGRAMS.items()} for _ in range(ROUNDS)]
+    print(f"{'':28}{'simulated s per CPU s':>22}{'ionshepherd is faster by':>26}")
+    for name in PROGRAMS:
+        ratios = sorted(speeds["ionshepherd"] / speeds[name] for speeds in rounds)
+        median = statistics.median(speeds[name] for speeds in rounds)
+        print(
+            f"{name:28}{median:22,.0f}{statistics.median(ratios):10.1f} ({ratios[0]:.1f} to {ratios[-1]:.1f})"
+        )
