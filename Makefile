@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Byte-compiling every dependency would triple the time to install.
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --editable
 
-.PHONY: run test lint
+.PHONY: run test lint install
 
 run: .venv/installed
 	$(BIN)/ionshepherd run leosweep
@@ -16,6 +16,8 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+install: .venv/installed-dev
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

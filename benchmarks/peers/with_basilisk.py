@@ -29,9 +29,9 @@ from Basilisk.simulation import (
     zeroWindModel,
 )
 from Basilisk.utilities.SimulationBaseClass import SimBaseClass
-from peers import job
 
 from dynamics import constants as c
+from peers import job
 
 _SECOND_NS = 10**9
 _SHEPHERD_KG = job.SHEPHERD.mass_kg

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from plume.drawing import draw_in_beam
 
 from dynamics.quaternions import rotation_matrix, turned
 from dynamics.vectors import as_vector
+from plume.drawing import draw_in_beam
 from simulator.engine.shepherd.build import beam_of
 from simulator.engine.shepherd.pointing import beam_axes
 from simulator.engine.shepherd.state import Firing
@@ -18,9 +18,12 @@ def target_in_beam(result: Any) -> Figure:
     scenario, history = result.scenario, result.history
     firing = np.flatnonzero(history.beam_force.values.any(axis=1))
     moments = np.quantile(firing if len(firing) else [0], [0, 0.5, 1], method="nearest")
-    figure = Figure(figsize=(10, 2.7))
+    figure = Figure(figsize=(10, 2.3))
     stack = figure.subplots(
-        1, 3, sharey=True, gridspec_kw={"left": 0.085, "right": 0.98, "bottom": 0.18, "wspace": 0.08}
+        1,
+        3,
+        sharey=True,
+        gridspec_kw={"left": 0.085, "right": 0.98, "bottom": 0.2, "top": 0.9, "wspace": 0.08},
     )
     shape = scenario.debris.body_shape()
     for axes, moment in zip(stack, moments, strict=True):
