@@ -18,7 +18,7 @@ Curve = tuple[Vector, Vector, Vector]  # start, control point and end
 
 _NODES = 8
 _PLACES, _WEIGHTS = (np.array(np.polynomial.legendre.leggauss(_NODES)) + np.array([[1], [0]])) / 2
-_LONGEST_PIECE = 3.5  # in beam coordinates
+_LONGEST_PIECE = 5.0  # in beam coordinates
 _SHORTEST_STEP = 2.0**-30
 
 

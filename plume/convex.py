@@ -10,7 +10,7 @@ from plume.cone import WHOLE_BEAM, Catch, Spread, cone_at, loads_of, seen_from
 from plume.contour import along, enclosed
 from plume.model import Loads, Pose
 
-_LONGEST_ARC_RAD = 2.1
+_LONGEST_ARC_RAD = 1.6
 
 
 class CylinderInBeam(Record):

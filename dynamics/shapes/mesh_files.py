@@ -132,7 +132,9 @@ def _ply(content: bytes, source: str) -> Triangles:
         corners, sizes = np.concatenate(polygons).astype(np.int64), np.array([len(p) for p in polygons])
         vertices = np.asarray(loaded["vertices"], float)
     except Exception as error:  # trimesh raises whatever numpy does
-        raise InputError(f"{source} is cut short, corrupt or not PLY: {error}") from None
+        raise InputError(
+            f"{source} is cut short, corrupt or not PLY: its data do not fit a valid header"
+        ) from error
     return _polygons(vertices, corners, sizes, source)
 
 

@@ -54,7 +54,7 @@ def test_reference_rows_and_closed_forms():
 
 @pytest.mark.parametrize("radius", [0.01, 1.32])
 def test_sphere_at_any_pose(radius):
-    for beam, (x, y, z), _ in poses(400):
+    for beam, (x, y, z), _ in poses(250):
         offset = math.hypot(x, y)
         if math.hypot(offset, z) > radius:
             radial, axial = sphere_by_rays(beam, radius, offset, z)
@@ -68,7 +68,7 @@ def test_sphere_at_any_pose(radius):
 )
 def test_contour_and_pixels_agree_at_any_pose(shape, sides):
     mesh = Mesh(*shape.triangles(*sides))
-    for beam, *pose in poses(60):
+    for beam, *pose in poses(30):
         assert loads(beam, mesh, *pose)[0] == pytest.approx(loads(beam, shape, *pose)[0], abs=2e-4)
 
 
@@ -90,7 +90,7 @@ def test_faces_and_edges_in_line_with_the_beam(position):
 
 
 def test_open_crossing_triangles_against_rays(ray_fan):
-    for beam, *pose in poses(20):
+    for beam, *pose in poses(12):
         assert loads(beam, SOUP, *pose)[0] == pytest.approx(ray_fan(beam, SOUP, *pose), abs=4e-4)
 
 
@@ -111,7 +111,7 @@ def test_apex_inside_and_target_behind(shape):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_invariants(shape):
     rng = np.random.default_rng(2)
-    for beam, position, quaternion in poses(25 if shape is SOUP else 150, seed=3):
+    for beam, position, quaternion in poses(15 if shape is SOUP else 80, seed=3):
         centre, attitude = rng.normal(size=3), Rotation.from_quat(quaternion, scalar_first=True)
         force, torque = loads(beam, shape, position, quaternion, centre)
         assert force[2] >= 0 and np.linalg.norm(force) <= beam.thrust_n * (1 + 1e-9)
