@@ -54,7 +54,8 @@ def inertia_of(tensor_kg_m2: NDArray[np.float64]) -> Inertia:
 @kernel
 def predicted(attitude: Attitude, ahead_s: float) -> Quaternion:
     """The attitude a moment later, at the present rate."""
-    x, y, z = scale(0.5 * ahead_s, attitude.rate_body_rad_s)
+    half_rad = scale(0.5 * ahead_s, attitude.rate_body_rad_s)
+    x, y, z = scale(1.0 + dot(half_rad, half_rad) / 3.0, half_rad)  # the tangent's series
     return normalised(product(attitude.quaternion, (1.0, x, y, z)))
 
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from simulator.report.style import COLOURS, legend_above, panels
 
-_LONGEST_JOINED_S = 300.0  # samples further apart are drawn as dots: a straight line would not be the track
+_LONGEST_JOINED_S = 180.0  # samples further apart are drawn as dots: a straight line would not be the track
 
 
 def ground_track(history: Any) -> Figure:
