@@ -59,7 +59,7 @@ class Gains(Section):
 
 class Channel(Section):
     axis: Axis = key("pitch", "The attitude axis")
-    inertia_kg_m2: Positive = key(..., "I, of the whole structure at the start")
+    inertia_kg_m2: Positive = key(..., "I, of the whole structure at the start", ge=1e-9)
     angle_rad: Number = key(0.0, "Rigid angle at the start", ge=-3.2, le=3.2)
     rate_rad_s: Number = key(0.0, "Rigid rate at the start", ge=-1, le=1)
     gimbal_angle_rad: Number = key(0.0, "Gimbal angle at the start", ge=-3.2, le=3.2)
@@ -70,11 +70,11 @@ class Channel(Section):
 
 class Gyro(Section):
     momentum_n_m_s: Positive = key(240.0, "h, of the rotor")
-    inertia_kg_m2: Positive = key(1.1, "Ib, about the gimbal axis")
+    inertia_kg_m2: Positive = key(1.1, "Ib, about the gimbal axis", ge=1e-9)
     friction_n_m_s: NonNegative = key(2.5, "kd, viscous torque for a unit gimbal rate")
     max_angle_deg: Positive | None = key(None, "Gimbal stops; none by default")
     max_rate_deg_s: Positive | None = key(None, "Gimbal rate limit; none by default")
-    max_torque_n_m: Positive | None = key(None, "Gimbal torque limit; none by default")
+    max_torque_n_m: Positive | None = key(None, "Gimbal torque limit; none by default", ge=1e-9)
     cosine_loss: Flag = key(False, "Scale the gyro's torque by the cosine of the gimbal angle")
 
 

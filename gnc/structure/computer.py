@@ -11,7 +11,6 @@ import numpy as np
 from dynamics.flexible import (
     ANGLE,
     RATE,
-    C,
     Structure,
 )
 from dynamics.jit import routine
@@ -24,10 +23,10 @@ from gnc.structure.kalman import (
     first_known,
     follow,
 )
-from gnc.structure.resizing import add_element, add_unknowns, drop_unknown, new_filter
+from gnc.structure.resizing import add_element, add_unknowns, drop_unknown, new_filter, restart_frequency
 from gnc.structure.search import Found, search
 
-_FOUND_SIGMA = 0.01  # the least relative doubt about a frequency from the search
+_FOUND_SIGMAS = (0.01, 0.5)  # the range of relative doubt with which the filter takes a frequency found
 
 
 class Memory(Record):
@@ -84,10 +83,10 @@ class Computer:
         memory.law.weights = np.append(memory.law.weights, [prior.weight for prior in new])
         memory.steps, memory.delay_steps, memory.first_new = 0, self.design.delay_steps, first
         self._set_gains()
+        for mode in range(first, first + modes):
+            add_unknowns(memory.kalman, mode, self.priors)
         if any(prior.sought for prior in new):
             memory.log = Exchange.table(self.design.listen_steps)
-        else:
-            self._add_unknowns()
 
     def attend(self) -> Found | None:
         """Do what `respond` asked for. Returns the outcome of the search, if that was it."""
@@ -99,24 +98,16 @@ class Computer:
 
     def _search(self) -> Found:
         memory, kalman = self.memory, self.memory.kalman
-        sought = [mode for mode in self._newest_modes() if self.priors[mode].sought]
+        sought = [mode for mode in range(memory.first_new, len(kalman.sigmas)) if self.priors[mode].sought]
         found = search(kalman, memory.log, self.priors, sought, self.design)
-        squares = found.frequencies_rad_s**2
-        kalman.estimate.structure.modes[sought, C] = squares
-        kalman.sigmas[sought, C] = 2 * squares * np.clip(3 * found.relative_sigmas, _FOUND_SIGMA, 0.5)
-        self._add_unknowns()
+        doubts = np.clip(3 * found.relative_sigmas, *_FOUND_SIGMAS)
+        for mode, frequency, doubt in zip(sought, found.frequencies_rad_s, doubts, strict=True):
+            restart_frequency(kalman, mode, frequency, doubt)
         _catch_up(kalman, memory.log)
         memory.log = Exchange.table(0)
         return found
-
-    def _newest_modes(self) -> range:
-        return range(self.memory.first_new, len(self.memory.kalman.sigmas))
 
     def _set_gains(self) -> None:
         memory, design = self.memory, self.design
         damping = memory.steps >= memory.delay_steps
         memory.law.g1, memory.law.g2 = design.damping_gains if damping else design.passive_gains
-
-    def _add_unknowns(self) -> None:
-        for mode in self._newest_modes():
-            add_unknowns(self.memory.kalman, mode, self.priors)

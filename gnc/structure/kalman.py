@@ -9,7 +9,7 @@ from dynamics.jit import kernel, routine
 from dynamics.records import Floats, Floats2D, Record, view
 from gnc.structure.linear import Unknown, fill_jacobian
 
-_VECTOR_WIDTH = 16  # rows padded to a multiple of this are added twice as fast
+_VECTOR_WIDTH = 16  # rows padded to a multiple of this are added by vector instructions alone
 
 
 class Exchange(Record):

@@ -22,6 +22,7 @@ from gnc.structure.kalman import Filter, covariance_of, parameter_sigma, set_cov
 from gnc.structure.linear import Unknown
 
 GIMBAL_SIGMA_RAD = 1e-3  # of the gimbal angle given at the start
+_FLOOR = 0.01  # an estimate of a or c keeps at least this part of its first value
 _START_SIGMAS = (1.0, 0.1, GIMBAL_SIGMA_RAD, 1e-3)  # the hub's are so wide that the first reading sets it
 
 
@@ -65,13 +66,22 @@ def add_unknowns(kalman: Filter, mode: int, priors: Sequence[ModePrior]) -> None
     row = structure.modes[mode]
     # The bounds keep the model a vibrating structure, with a definite mass matrix, that a step can follow.
     spare = hub_inertia(structure) / (2 * len(priors) * prior.coupling_kg_m2)
-    bounds = {A: (row[A] / 100, row[A] + spare), B: (0, rate), C: (row[C] / 100, rate**2)}
+    bounds = {A: (_FLOOR * row[A], row[A] + spare), B: (0, rate), C: (_FLOOR * row[C], rate**2)}
     for column, sigma in enumerate(kalman.sigmas[mode]):
         if sigma:
             (lowest, highest), known = sorted(bounds[column]), prior.known_within[column]
             unknown = Unknown(mode=mode, column=column, lowest=lowest, highest=highest, known_within=known)
             kalman.unknowns = np.vstack([kalman.unknowns, unknown.words])
             set_covariance(kalman, _widened(covariance_of(kalman), len(kalman.covariance), [sigma]))
+
+
+def restart_frequency(kalman: Filter, mode: int, frequency_rad_s: float, relative_sigma: float) -> None:
+    """Replace the first guess of a mode's c, before the filter has taken a step with it."""
+    unknowns, c = Unknown.columns(kalman.unknowns), frequency_rad_s**2
+    (number,) = np.flatnonzero((unknowns["mode"] == mode) & (unknowns["column"] == C))
+    at = len(kalman.estimate.state) + number
+    kalman.estimate.structure.modes[mode, C], unknowns["lowest"][number] = c, _FLOOR * c
+    kalman.covariance[at, at] = (2 * c * relative_sigma) ** 2
 
 
 def drop_unknown(kalman: Filter, number: int) -> None:

@@ -17,16 +17,18 @@ from dynamics.records import Floats, Floats2D, view
 from gnc.structure.design import Design, ModePrior
 from gnc.structure.kalman import Exchange, Filter
 
-_BLOCKS = 240  # the record is averaged down to about this many points
+_BLOCKS = (240, 1000)  # the record is averaged down to about so many points: more for fast modes
 _GRID_PHASE_RAD = 0.5  # neighbouring trial frequencies drift this far apart over the record
 _DIPS = 3  # how many of a scan's minima are followed up
 _MAX_ROUNDS = 20
+_TIE = 9.0  # fits this close in chi-squared are as good as each other
 _MAX_DECAY = 300.0  # of exp(-x) over the record, so that its inverse stays finite
 
 
 class Found(NamedTuple):
     frequencies_rad_s: Floats  # of the modes sought
     relative_sigmas: Floats
+    doubt: float  # the largest of those, or of the relative distances to other fits that are as good
     misfit: float  # mean square, in units of the noise: about 1 if the modes explain the record
 
 
@@ -37,11 +39,16 @@ def search(
     fit = _Fit(kalman, log, priors, sought, design)
     best = fit.polish(fit.guesses)
     for _ in range(_MAX_ROUNDS):
-        rival = min(map(fit.polish, fit.alternatives(best.frequencies_rad_s)), key=lambda found: found.misfit)
-        if rival.misfit > best.misfit * (1 - 1e-4):
+        rivals = [fit.polish(start) for start in fit.alternatives(best.frequencies_rad_s)]
+        leader = min(rivals, key=lambda found: found.misfit)
+        if leader.misfit > best.misfit * (1 - 1e-4):
             break
-        best = rival
-    return best
+        best = leader
+    as_good = [
+        each.frequencies_rad_s for each in rivals if each.misfit < best.misfit + _TIE / len(fit.time_s)
+    ]
+    spread = np.abs(np.log(np.array([best.frequencies_rad_s, *as_good]) / best.frequencies_rad_s)).max()
+    return best._replace(doubt=max(best.doubt, spread))
 
 
 class _Fit:
@@ -49,7 +56,9 @@ class _Fit:
         self, kalman: Filter, log: Floats2D, priors: Sequence[ModePrior], sought: list[int], design: Design
     ) -> None:
         self.structure, self.priors, self.sought = kalman.estimate.structure, priors, sought
-        block = max(1, len(log) // _BLOCKS)
+        self.frequencies = np.sqrt(self.structure.modes[:, C])
+        wanted = 2 * self.frequencies.max() * len(log) * design.step_s
+        block = max(1, len(log) // int(np.clip(wanted, *_BLOCKS)))
         count, self.block_s = len(log) // block, block * design.step_s
         rates = Exchange.columns(log)["rate_rad_s"], _rigid_rates(kalman, log)
         self.hub_rate, rigid_rate = (
@@ -59,7 +68,6 @@ class _Fit:
         self.whiten = _whitening(self.time_s, block, design)
         self.bending = self.whiten @ (rigid_rate - self.hub_rate)
 
-        self.frequencies = np.sqrt(self.structure.modes[:, C])
         self.highest = np.minimum(self.frequencies[sought] * design.search_ratio, 1 / self.block_s)
         self.lowest = np.minimum(self.frequencies[sought], self.highest / 2) / design.search_ratio
         self.guesses = np.minimum(self.frequencies[sought], self.highest)
@@ -97,7 +105,7 @@ class _Fit:
             residuals, np.clip(np.log(frequencies), *bounds), bounds=bounds, ftol=1e-5, max_nfev=25
         )
         sigmas = np.sqrt(np.diag(np.linalg.inv(fit.jac.T @ fit.jac)))
-        return Found(np.exp(fit.x), sigmas, 2 * fit.cost / len(self.time_s))
+        return Found(np.exp(fit.x), sigmas, sigmas.max(), 2 * fit.cost / len(self.time_s))
 
     def _responses(self, sought_frequencies: Floats) -> list[np.ndarray]:
         frequencies = self.frequencies.copy()

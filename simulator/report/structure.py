@@ -75,7 +75,6 @@ def page(result: "Result") -> str:
         ("Identified after", _time(summary, "identification_time_s", "identified"), "s"),
         ("Frequency error", _percent(summary["frequency_error"]), "%"),
         ("Largest gimbal angle", summary["max_gimbal_deg"], "deg"),
-        ("Largest gimbal torque", summary["max_torque_n_m"], "N m"),
     ]
     blocks: list[Block] = [Tiles(tiles)]
     if result.scenario.stages:

@@ -2,9 +2,11 @@
 
 import math
 import statistics
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
+from dynamics.errors import ModelWarning
 from gnc.structure.linear import free_frequencies
 from scenarios.loader import load
 from simulator.engine.runner import simulate
@@ -46,7 +48,8 @@ def _model() -> Iterator[Check]:
     first, second = free_frequencies(stages(scenario, scenario.channels[0])[0])
     yield Check("Free frequency of mode 1", 0.3435, first, 5e-5, "rad/s")
     yield Check("Free frequency of mode 2", 0.4920, second, 5e-5, "rad/s")
-    gimbal = _fly(_EXACT | {"channels.0.rate_rad_s": 0.016}).history.gimbal_angle[-1].item()
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # of the very angle shown
+        gimbal = _fly(_EXACT | {"channels.0.rate_rad_s": 0.016}).history.gimbal_angle[-1].item()
     yield Check("Gimbal angle that absorbs the printed initial rate", 264, -math.degrees(gimbal), 1, "deg")
 
 

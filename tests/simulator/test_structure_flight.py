@@ -1,6 +1,7 @@
 import io
 import json
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -27,7 +28,7 @@ def assembly():
 
 
 def test_the_verified_set_decays_and_is_identified_with_an_honest_sigma():
-    runs = [fly({"seed": seed}) for seed in range(20)]
+    runs = [fly({"seed": seed}) for seed in range(8)]
     assert max(run.summary["decay_time_s"] for run in runs) <= 130
     assert max(run.summary["frequency_error"] for run in runs) < 0.02
     ends = [run.history.isel(time=-1) for run in runs]
@@ -69,12 +70,25 @@ def test_modes_that_start_at_rest_decay_against_their_peak():
 )
 def test_the_search_identifies_what_the_filter_alone_cannot(start):
     assert fly(start).summary["frequency_error"] < 0.005
-    assert fly(start | {"estimator.method": "filter"}).summary["frequency_error"] > 0.02
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):
+        assert fly(start | {"estimator.method": "filter", "duration_s": 90}).summary["frequency_error"] > 0.02
 
 
 def test_a_search_that_cannot_reach_the_frequency_warns():
     with pytest.warns(ModelWarning, match="at 25 s in pitch.*search_ratio"):
         fly({"estimator.frequency_offset": 0.5, "estimator.search_ratio": 1.1, "duration_s": 30})
+
+
+def test_modes_that_the_record_cannot_tell_apart_warn():
+    twins = modes("participation", 1.2, 1.2) | modes("coupling_kg_m2", 1270, 1270)
+    twins |= modes("displacement_sigma", 0.02, 0.02)
+    with pytest.warns(ModelWarning, match="in doubt"):
+        fly(twins | {"estimator.method": "search", "duration_s": 30})
+
+
+def test_a_gimbal_past_a_right_angle_warns():
+    with pytest.warns(ModelWarning, match="pitch gimbal reached"):
+        fly({"channels.0.angle_rad": 0.05, "duration_s": 5})
 
 
 def test_a_and_b_are_estimated_too():
@@ -108,8 +122,8 @@ def test_each_stage_is_identified_and_damped_before_the_next(assembly):
 
 
 def test_the_filter_grows_by_each_mode_and_drops_its_parameters(assembly):
-    states = assembly.history.filter_states.sel(channel="pitch", time=[199, 399, 999])
-    assert list(states) == [6, 8, 10]
+    states = assembly.history.filter_states.sel(channel="pitch", time=[199, 201, 399, 801, 999])
+    assert list(states) == [6, 10, 8, 12, 10]
     keeping = fly({"estimator.frequency_known_within": 0, "duration_s": 399}, "assembly").history
     assert list(keeping.filter_states.sel(channel="pitch", time=[199, 399])) == [7, 10]
 

@@ -30,7 +30,7 @@ from simulator.engine.structure.loop import (
 
 _BLOCK_STEPS = 4096
 _POOR_MISFIT = 3.0
-_POOR_SIGMA = 0.05
+_POOR_DOUBT = 0.05
 
 
 class ChannelFlight:
@@ -85,11 +85,18 @@ class ChannelFlight:
     def _judge(self, found: Found) -> None:
         if found.misfit > _POOR_MISFIT:
             doubt = "the frequencies found do not explain the motion; try a wider estimator.search_ratio"
-        elif found.relative_sigmas.max() > _POOR_SIGMA:
-            doubt = "a mode moved too little for its frequency to be found; try a longer estimator.listen_s"
+        elif found.doubt > _POOR_DOUBT:
+            doubt = "the record leaves a frequency in doubt; try a longer estimator.listen_s"
         else:
             return
         warnings.warn(f"{self._place()} {doubt}", ModelWarning, stacklevel=2)
+
+    def warn_if_overturned(self) -> None:
+        if (angle_deg := math.degrees(self.loop.tally.max_gimbal_rad)) > 90:
+            message = (
+                f"the {self.axis} gimbal reached {angle_deg:.4g} deg; a real gyro gives no torque at 90 deg"
+            )
+            warnings.warn(f"{message}, so set gyro.max_angle_deg", ModelWarning, stacklevel=2)
 
     def _place(self) -> str:
         return f"at {self.loop.step * self.loop.step_s:.10g} s in {self.axis}"

@@ -34,6 +34,8 @@ class StructureFlight:
         end = min(self._loop.step + steps, self._last_step)
         for channel in self._channels:
             channel.fly_to(end)
+            if end == self._last_step:
+                channel.warn_if_overturned()
 
     def snapshot(self) -> Snapshot:
         return {name: array for channel in self._channels for name, array in channel.snapshot().items()}
