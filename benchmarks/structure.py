@@ -4,11 +4,13 @@ import statistics
 import sys
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from dynamics import ModelWarning
 from scenarios import load
 from simulator import simulate
 
@@ -20,7 +22,7 @@ def speed() -> None:
     for duration_s in (200, 2000):
         scenario = load("flexible", {"duration_s": duration_s, "output.interval_s": duration_s / 800})
         times = []
-        for _ in range(5):
+        for _ in range(9):
             started = time.process_time()
             simulate(scenario)
             times.append(time.process_time() - started)
@@ -28,9 +30,8 @@ def speed() -> None:
         simulate(scenario)
         peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
-        print(
-            f"{duration_s} s: {duration_s / statistics.median(times):,.0f} times real time, {peak_mb:.1f} MB"
-        )
+        best, median = duration_s / min(times), duration_s / statistics.median(times)
+        print(f"{duration_s} s: {median:,.0f} times real time (best {best:,.0f}), {peak_mb:.1f} MB")
 
 
 def study(name: str, seeds: int, overrides: Callable[[int], Overrides]) -> None:
@@ -69,6 +70,7 @@ STUDIES: dict[str, Callable[[], None]] = {
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - STUDIES.keys():
         sys.exit(f"unknown study {unknown.pop()}; the choices are {', '.join(STUDIES)}")
+    warnings.simplefilter("ignore", ModelWarning)  # the studies count failures themselves
     for chosen in sys.argv[1:] or STUDIES:
         print(chosen)
         STUDIES[chosen]()
