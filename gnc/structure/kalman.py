@@ -6,10 +6,11 @@ import numpy as np
 
 from dynamics.flexible import ANGLE, RATE, C, Motion, advance, displacement_index, hub_motion
 from dynamics.jit import kernel, routine
-from dynamics.records import Floats, Floats2D, Record, view
+from dynamics.records import Floats, Floats2D, Floats3D, Record, view
 from gnc.structure.linear import Unknown, fill_jacobian
+from gnc.structure.products import multiply, padded
 
-_VECTOR_WIDTH = 16  # rows padded to a multiple of this are added by vector instructions alone
+_WORK_MATRICES = 4
 
 
 class Exchange(Record):
@@ -31,7 +32,7 @@ class Filter(Record):
     product_noise_s: float
     step_s: float
     jacobian: Floats2D
-    work: Floats2D  # the size of the covariance
+    work: Floats3D  # matrices the size of the covariance; the first two keep their zeros
 
 
 def covariance_of(kalman: Filter) -> Floats2D:
@@ -40,9 +41,9 @@ def covariance_of(kalman: Filter) -> Floats2D:
 
 def set_covariance(kalman: Filter, covariance: Floats2D) -> None:
     """Store a covariance of any size, after the estimate has been given its own."""
-    kalman.covariance = np.pad(covariance, ((0, 0), (0, -len(covariance) % _VECTOR_WIDTH)))
+    kalman.covariance = padded(covariance)
     kalman.jacobian = np.zeros((len(kalman.estimate.state), len(covariance)))
-    kalman.work = np.zeros_like(kalman.covariance)
+    kalman.work = np.zeros((_WORK_MATRICES, *kalman.covariance.shape))
 
 
 @routine
@@ -56,7 +57,7 @@ def follow(kalman: Filter, exchange: Exchange) -> None:
 @routine
 def _correct(kalman: Filter, order: int, reading: float, variance: float) -> None:
     structure, state, covariance = kalman.estimate.structure, kalman.estimate.state, kalman.covariance
-    size, shared = len(covariance), kalman.work[0]
+    size, shared = len(covariance), kalman.work[3, 0]
     for row in range(size):
         shared[row] = hub_motion(structure, covariance[row], order)
     weight = 1 / (hub_motion(structure, shared, order) + variance)
@@ -76,37 +77,30 @@ def _predict(kalman: Filter, torque_n_m: float) -> None:
     estimate, covariance = kalman.estimate, kalman.covariance
     fill_jacobian(estimate.structure, estimate.state, kalman.unknowns, kalman.jacobian)
     advance(estimate, torque_n_m, kalman.step_s)
-    _carry_rows(kalman)
-    for row in range(len(covariance)):
-        for column in range(row):
-            covariance[row, column], covariance[column, row] = (
-                covariance[column, row],
-                covariance[row, column],
-            )
-    _carry_rows(kalman)
+    transposed, product = kalman.work[2], kalman.work[3]
+    _fill_transposed_transition(kalman, transposed)
+    multiply(covariance, transposed, product)
+    multiply(transposed.T, product, covariance)
     for row in range(len(covariance)):
         for column in range(row):
             covariance[row, column] = covariance[column, row]
     _add_noise(kalman)
 
 
-@routine
-def _carry_rows(kalman: Filter) -> None:
-    """P becomes F P, where F = 1 + A dt (1 + A dt / 2)."""
-    covariance, halfway = kalman.covariance, kalman.work
-    for row in range(len(covariance)):
-        for column in range(covariance.shape[1]):
-            halfway[row, column] = covariance[row, column]
-    _add_product(halfway, kalman.step_s / 2, kalman.jacobian, covariance)
-    _add_product(covariance, kalman.step_s, kalman.jacobian, halfway)
-
-
 @kernel
-def _add_product(total: Floats2D, scale: float, sparse: Floats2D, dense: Floats2D) -> None:
-    for row in range(len(sparse)):
-        for inner in range(len(dense)):
-            if sparse[row, inner] != 0:
-                _add_scaled(total[row], scale * sparse[row, inner], dense[inner])
+def _fill_transposed_transition(kalman: Filter, transition: Floats2D) -> None:
+    """The transpose of 1 + A dt (1 + A dt / 2)."""
+    jacobian, step_s = kalman.jacobian, kalman.step_s
+    step, halfway = kalman.work[0], kalman.work[1]
+    for row in range(len(step)):
+        halfway[row, row] = 0.0
+        for column in range(len(jacobian)):
+            change = step_s * jacobian[column, row]
+            step[row, column], halfway[row, column] = change, change / 2
+        halfway[row, row] += 1.0
+    multiply(step, halfway, transition)
+    for row in range(len(step)):
+        transition[row, row] += 1.0
 
 
 @kernel

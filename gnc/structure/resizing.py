@@ -30,19 +30,21 @@ def new_filter(hub: Structure, gimbal_rad: float, design: Design) -> Filter:
     """The filter of a structure that has no modes yet."""
     start, noise = np.zeros(RIGID_STATES), design.noise
     start[GIMBAL] = gimbal_rad
-    return Filter(
+    kalman = Filter(
         estimate=motion_of(hub, start),
         unknowns=Unknown.table(0),
-        covariance=np.diag(np.square(_START_SIGMAS)),
+        covariance=np.zeros((0, 0)),
         sigmas=np.zeros((0, 3)),
         process_variance=np.square(design.step_s * np.array([0, noise.rigid_rad_s2, 0, noise.gimbal_rad_s2])),
         angle_variance=noise.angle_rad**2,
         rate_variance=noise.rate_rad_s**2,
         product_noise_s=design.product_noise_s,
         step_s=design.step_s,
-        jacobian=np.zeros((RIGID_STATES, RIGID_STATES)),
-        work=np.zeros((RIGID_STATES, RIGID_STATES)),
+        jacobian=np.zeros((0, 0)),
+        work=np.zeros((0, 0, 0)),
     )
+    set_covariance(kalman, np.diag(np.square(_START_SIGMAS)))
+    return kalman
 
 
 def add_element(kalman: Filter, inertia_kg_m2: float, new: Sequence[ModePrior]) -> None:

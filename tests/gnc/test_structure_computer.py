@@ -6,6 +6,7 @@ from dynamics.flexible import RATE, C, derivative
 from gnc.structure.control import check_rigid_stability, closed_loop_poles
 from gnc.structure.kalman import Exchange, covariance_of, follow, set_covariance
 from gnc.structure.linear import Unknown, fill_jacobian, free_frequencies
+from gnc.structure.products import multiply, padded
 from scenarios import load
 from simulator.engine.structure import build
 
@@ -84,3 +85,11 @@ def test_the_stability_condition_agrees_with_the_poles(p1):
             check_rigid_stability(on_board.law, structure.gyro, "gains")
     else:
         check_rigid_stability(on_board.law, structure.gyro, "gains")
+
+
+@pytest.mark.parametrize("size", [4, 16, 37])
+def test_a_small_product_equals_numpys(size):
+    left, right = np.random.default_rng(size).standard_normal((2, size, size))
+    product = padded(np.ones((size, size)))
+    multiply(padded(left).T, padded(right), product)
+    np.testing.assert_allclose(product, padded(left.T @ right), atol=1e-13)
