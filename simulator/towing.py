@@ -20,7 +20,9 @@ from scenarios.messages import validated
 _SETTLED_SHARE = 0.01  # of the first bearing error
 _NEAREST_M = 0.01  # the polar equations are singular at zero range
 _RELATIVE_TOLERANCE = 1e-5
+_BEARING_TOLERANCE = 1e-7  # rad, and rad/s
 _FORCE_TOLERANCE_N = 1e-4
+_SAMPLES_PER_STEP = 6  # so that the samples catch the peaks
 
 
 class _Model(Record):
@@ -43,8 +45,8 @@ def planar_towing(
     """Fly the `polar` law with perfect, continuous and unlimited control, from rest at `range_m`.
 
     `gains` are keys of the polar controller; those left out take their defaults. `imbalance_n` is the
-    along-track force on the tug that would hold the range. The result holds the solver's own steps, and
-    `attrs["settling_time_s"]`: when the bearing error last exceeds 1 % of the first, or NaN if it still does.
+    along-track force on the tug that would hold the range. The samples follow the solver's steps.
+    `attrs["settling_time_s"]` is when the bearing error last exceeds 1 % of the first, NaN if it still does.
     """
     section = validated(PolarController, {"type": "polar", **gains})
     mass_kg, duration_s = positive("mass_kg", mass_kg, "kg"), positive("duration_s", duration_s, "s")
@@ -73,45 +75,32 @@ def _integrate(model: _Model, start_rad: float, duration_s: float, mass_kg: floa
         return model.range_m + state[1] - _NEAREST_M
 
     contact.terminal = True  # type: ignore[attr-defined]
-    # The printed gains turn 1e-8 m into 1.5 N, so each state is held to what it is worth in force.
-    gains = model.gains
-    worth = [
-        gains.bearing_gain_m_s2 * 100,
-        gains.range_gain_per_s2,
-        gains.bearing_rate_gain_m_s * 100,
-        gains.range_rate_gain_per_s,
-        gains.range_integral_gain_per_s3,
-    ]
+    # The printed gains turn 1e-8 m into 1.5 N, so the range is held to what it is worth in force.
+    range_m, rate_m_s = (
+        _FORCE_TOLERANCE_N / max(mass_kg * abs(gain), 1.0)
+        for gain in (model.gains.range_gain_per_s2, model.gains.range_rate_gain_per_s)
+    )
     solution: Any = solve_ivp(
         lambda _, state: _rates(model, np.ascontiguousarray(state)),
         (0.0, duration_s),
         [start_rad, 0.0, 0.0, 0.0, 0.0],
         "Radau",
+        dense_output=True,
         events=contact,
         rtol=_RELATIVE_TOLERANCE,
-        atol=_FORCE_TOLERANCE_N / mass_kg / np.maximum(np.abs(worth), 1e-3),
+        atol=[_BEARING_TOLERANCE, range_m, _BEARING_TOLERANCE, rate_m_s, range_m * duration_s],
     )
     if solution.status != 0:
         cause = "the tug reaches the target" if solution.status == 1 else solution.message
         raise SimulationError(f"the planar model stopped at t = {solution.t[-1]:.6g} s: {cause}")
-    return solution.t, np.ascontiguousarray(solution.y.T)
+    steps = np.arange(len(solution.t))
+    time_s = np.interp(np.linspace(0, steps[-1], _SAMPLES_PER_STEP * steps[-1] + 1), steps, solution.t)
+    return time_s, np.ascontiguousarray(solution.sol(time_s).T)
 
 
 def _settling_time_s(time_s: Floats, states: Floats) -> float:
-    from scipy.interpolate import CubicHermiteSpline
-
-    bearing_rad, band_rad = (
-        CubicHermiteSpline(time_s, states[:, 0], states[:, 2]),
-        _SETTLED_SHARE * states[0, 0],
-    )
-    crossings_s = [
-        *bearing_rad.solve(band_rad, extrapolate=False),
-        *bearing_rad.solve(-band_rad, extrapolate=False),
-    ]
-    last_s = max(crossings_s, default=math.nan)
-    # Only a whole swing inside the band shows that the error has settled, and is not just passing zero.
-    turns_s = bearing_rad.derivative().roots(extrapolate=False)
-    return float(last_s) if abs(states[-1, 0]) < abs(band_rad) and np.any(turns_s > last_s) else math.nan
+    outside = np.abs(states[:, 0]) > _SETTLED_SHARE * abs(states[0, 0])
+    return math.nan if outside[-1] else float(time_s[outside].max(initial=0.0))
 
 
 @routine
