@@ -5,8 +5,13 @@ import sys
 import time
 from typing import Any
 
+import numba
+
+from gnc.economy.law import economy_controller
+from gnc.interface import Command, Measurement
 from scenarios import load
 from simulator import simulate
+from simulator.engine.shepherd.phases import specification_of
 
 ECONOMY = {"controller.type": "economy"}
 CONDITIONS: dict[str, dict[str, Any]] = {
@@ -62,18 +67,42 @@ def cubesat() -> None:
         show(label, "cubesat", cases, "beam_on_time_s", "min_range_m")
 
 
-def speed() -> None:
-    """The cost of a whole step of the engine with each law."""
-    for law in ("hinf", "economy", "polar"):
-        scenario, times_s = load("leosweep", {"controller.type": law, "output.interval_s": 3600}), []
-        for _ in range(5):
-            started = time.process_time()
-            simulate(scenario)
-            times_s.append(time.process_time() - started)
-        print(f"{law}: {1e9 * min(times_s) / scenario.span_s:.0f} ns a step")
+def deorbit() -> None:
+    show("deorbit", "deorbit", [{}], "duration_s", "hydrazine_kg", "xenon_kg")
 
 
-STUDIES = {study.__name__: study for study in (seeds, masses, conditions, cubesat, speed)}
+@numba.njit
+def repeat(step: Any, measurement: Measurement, memory: Any, command: Command, steps: int) -> None:
+    for _ in range(steps):
+        measurement.time_s += 1.0
+        step(measurement, memory, command)
+
+
+def speed(steps: int = 1_000_000) -> None:
+    """The `economy` law alone, with the debris on station."""
+    scenario = load("leosweep", ECONOMY)
+    known = specification_of(scenario, scenario.plan[0], 7018e3)
+    law = economy_controller(known, 0.01, 3e-8, trim=True)
+    measurement = Measurement.zeros(
+        position_m=(0, -7, 0),
+        station_m=(0, -7, 0),
+        orbit_rate_rad_s=known.orbit_rate_rad_s,
+        gravity_gradient_per_s2=known.orbit_rate_rad_s**2,
+        beam_axis=(0, -1, 0),
+        beam_thrust_n=0.031,
+        compensation_thrust_n=0.04,
+        shepherd_mass_kg=500,
+        last_ion_share=1,
+    )
+    times_s = []
+    for _ in range(8):
+        started = time.process_time()
+        repeat(law.step, measurement, law.memory, Command.zeros(), steps)
+        times_s.append(time.process_time() - started)
+    print(f"economy: {1e9 * min(times_s) / steps:.0f} ns a step")
+
+
+STUDIES = {study.__name__: study for study in (seeds, masses, conditions, deorbit, cubesat, speed)}
 
 if __name__ == "__main__":
     for study_name in sys.argv[1:] or STUDIES:

@@ -42,6 +42,6 @@ for name, points, style, full_descent in series:
     fuel_axes.semilogy(errors, impulses, style, label=name)
     descent_axes.plot(errors, [100 * descent / full_descent for descent in descents], style)
 fuel_axes.set(ylabel="Hydrazine impulse in 3.8 days (N s)", xlim=(0, None))
-descent_axes.set(xlabel="Largest error (m)", ylabel="Descent (% of the first level)")
+descent_axes.set(xlabel="Largest error (m)", ylabel="Descent rate (%)")
 fuel_axes.legend()
 figure.savefig("fuel_study.png", dpi=120)

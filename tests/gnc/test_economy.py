@@ -86,7 +86,6 @@ def test_error_and_fuel_over_the_published_run(overrides, error_m, impulse_n_s):
         ({"beam.thrust_n": 0}, 0.1),
         ({"debris.radius_m": 0.4, "debris.centre_of_mass_m": [0, 0, 0]}, 0.15),
         ({"thrusters.short_pulses": "drop", "thrusters.error": 0.05}, 0.1),
-        ({"orbit.altitude_km": 345}, 0.2),
         ({"station.frame": "beam", "orbit.eccentricity": 0.02}, 0.1),
         ({"start.relative_position_m": [2, -10, 1], "start.relative_velocity_m_s": [0.01, 0, 0]}, 0.1),
         (
@@ -142,3 +141,9 @@ def test_a_resumed_run_equals_an_unbroken_one():
 def test_a_period_beyond_its_design_is_warned_of():
     with pytest.warns(ModelWarning, match=r"controller.period_s = 200"):
         new_flight(load("leosweep", ECONOMY | {"controller.period_s": 200}))
+
+
+def test_deorbit_holds_through_its_last_kilometres():
+    summary = simulate(load("deorbit", {"orbit.altitude_km": 343})).summary
+    assert summary["stop_reason"] == "altitude"
+    assert summary["settled_max_error_m"] < 0.2
