@@ -16,6 +16,7 @@ from plume.models import pose_of
 
 _POINTS = 61
 _MOST_TRIANGLES_DRAWN = 15_000
+_SMALL = 0.04  # of the range
 _BEAM_COLOUR = "#0072b2"
 
 
@@ -37,12 +38,15 @@ def draw_in_beam(axes: Any, beam: Beam, shape: Shape, position: ArrayLike, quate
             list(corners[:, :, [2, 0]]), facecolors=greys, edgecolors=greys, linewidths=0.3, zorder=2
         )
     )
-    ranges = np.linspace(0, max(corners[:, :, 2].max(), 0) + 0.5 * shape.reach_m(shape.centroid_m), _POINTS)
+    reach_m, (x, _, z) = shape.reach_m(shape.centroid_m), corners.mean(axis=(0, 1))
+    if reach_m < _SMALL * z:  # a ring shows where to look
+        axes.plot(z, x, "o", markersize=14, markerfacecolor="none", color="black", zorder=3)
+    ranges = np.linspace(0, max(corners[:, :, 2].max(), 0) + max(0.5 * reach_m, 2 * _SMALL * z), _POINTS)
     widths = width_m(beam, ranges)
     for share in (0.25, 0.5, 0.75, 1.0):
         axes.fill_between(
             ranges, -share * widths, share * widths, color=_BEAM_COLOUR, alpha=0.12, linewidth=0
         )
     axes.plot(ranges, np.outer(widths, (1, -1)), color=_BEAM_COLOUR, linewidth=0.8, zorder=1)
-    axes.set(xlabel="Along the beam, m", ylabel="Across the beam, m", aspect="equal")
+    axes.set(xlabel="Along the beam (m)", ylabel="Across the beam (m)", aspect="equal")
     axes.autoscale_view()

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from dynamics.constants import DAY_S, EARTH_RADIUS_M
@@ -17,6 +18,7 @@ from simulator.report.style import styled
 from simulator.report.timeline import Timeline, phase_starts_s
 
 _CLOSE_UP_ORBITS = 3
+_MOST_PHASE_PLOTS = 8
 _ENDINGS = {
     "duration": "It flew its whole duration.",
     "altitude": "It reached its target altitude.",
@@ -98,6 +100,17 @@ def _close_up(result: Any) -> Timeline | None:
     return Timeline(result, start_s, start_s + length_s) if has_samples else None
 
 
+def _phase_errors(result: Any) -> Iterator[tuple[str, Plot]]:
+    """Each phase on its own scale, where the position's plot would hide it."""
+    history, plan = result.history, result.scenario.plan
+    if len(plan) == 1 and np.ptp(history.station.values, axis=0).max() < 1:
+        return
+    for index, phase in enumerate(plan[:_MOST_PHASE_PLOTS]):
+        if len(times_s := history.time.values[history.phase.values == index]) > 1:
+            figure = plots.station_error(Timeline(result, times_s[0], times_s[-1]))
+            yield f"error_in_phase_{index}", Plot(f"Error from the station: {phase.name}", figure)
+
+
 def _plots(result: Any) -> Iterator[tuple[str, Plot]]:
     whole = Timeline(result)
     bands = "Grey bands are eclipses." if whole.shades_eclipses else "There are too many eclipses to shade."
@@ -105,18 +118,13 @@ def _plots(result: Any) -> Iterator[tuple[str, Plot]]:
         yield "target", Plot("The target in the beam", target_in_beam(result), "Seen along the orbit normal.")
     frame = "The debris from the shepherd, in the orbital frame."
     yield "relative_position", Plot("Relative position", plots.relative_position(whole), f"{frame} {bands}")
-    if (
-        result.history.station.values.std(axis=0).max() > 1
-    ):  # the error is lost in the scale of a moving station
-        yield "station_error", Plot("Error from the station", plots.station_error(whole))
+    yield from _phase_errors(result)
     loads = "On the debris, in the orbital frame; the torque is about its centre of mass."
     yield "beam", Plot("Beam force and torque", plots.beam_loads(whole), loads)
     if close_up := _close_up(result):
         yield "beam_close_up", Plot("The beam's first three orbits", plots.beam_loads(close_up))
     yield "tumble", Plot("Tumble rate", plots.tumble(whole))
-    heights = (
-        "The orbit-averaged semi-major axis less the equatorial radius, and the height over the ellipsoid."
-    )
+    heights = "The mean semi-major axis less the equatorial radius, and the height over the ellipsoid."
     yield "altitude", Plot("Altitude", plots.altitude(whole), heights)
     use = "The hydrazine thrusters' command at each sample and their running total; the second ion thruster."
     yield "thrusters", Plot("Thruster use", plots.thrusters(whole), use)

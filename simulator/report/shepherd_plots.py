@@ -20,6 +20,7 @@ def relative_position(timeline: Timeline) -> Figure:
 def station_error(timeline: Timeline) -> Figure:
     figure, (axes,) = timeline.figure("Error (m)")
     timeline.components(axes, timeline.history.relative_position - timeline.history.station)
+    legend_above(axes)
     return figure
 
 
@@ -27,8 +28,8 @@ def beam_loads(timeline: Timeline) -> Figure:
     history = timeline.history
     figure, (force, torque) = timeline.figure("Force (mN)", "Torque (mN m)")
     timeline.components(force, 1e3 * history.beam_force)
-    for values, colour in zip(1e3 * history.beam_torque.values.T, COLOURS, strict=False):
-        timeline.line(torque, values, color=colour, alpha=0.85)
+    timeline.components(torque, np.round(1e3 * history.beam_torque.values, 12))  # or rounding noise is drawn
+    legend_above(force)
     return figure
 
 
@@ -37,6 +38,7 @@ def tumble(timeline: Timeline) -> Figure:
     rates = np.degrees(timeline.history.tumble_rate.values)
     timeline.line(axes, np.linalg.norm(rates, axis=1), color="black", label="total", zorder=3)
     timeline.components(axes, rates, ("body x", "body y", "body z"))
+    legend_above(axes)
     return figure
 
 
@@ -52,8 +54,8 @@ def thrusters(timeline: Timeline) -> Figure:
     history = timeline.history
     figure, (command, impulse, ions) = timeline.figure("Command (N)", "Impulse (N s)", "Compensation (mN)")
     timeline.components(command, history.control_force)
-    for values, colour in zip(history.hydrazine_impulse.values.T, COLOURS, strict=False):
-        timeline.line(impulse, values, color=colour, linewidth=1.5)
+    timeline.components(impulse, history.hydrazine_impulse)
+    legend_above(command)
     timeline.line(ions, 1e3 * history.compensation_thrust, color=COLOURS[3])
     return figure
 

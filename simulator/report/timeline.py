@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from dynamics.constants import DAY_S
-from simulator.report.style import COLOURS, SHADE, legend_above, panels
+from simulator.report.style import COLOURS, SHADE, panels
 
 AXIS_LABELS = ("x radial", "y along track", "z normal")
 MOST_SHADED_ECLIPSES = 150  # more would merge into a grey wall
@@ -58,7 +58,6 @@ class Timeline:
     def components(self, axes: Any, vectors: Any, labels: tuple[str, ...] = AXIS_LABELS) -> None:
         for values, label, colour in zip(np.asarray(vectors).T, labels, COLOURS, strict=False):
             self.line(axes, values, label=label, color=colour, alpha=0.85)
-        legend_above(axes)
 
 
 def phase_starts_s(history: Any) -> list[float]:
