@@ -67,7 +67,8 @@ def trade_of(cases: xr.Dataset) -> Trade | None:
 def distributions(sweep: Sweep, cases: xr.Dataset, names: list[str]) -> Figure:
     names = sorted(names, key=lambda name: name not in sweep.limits)[:_MOST_FIGURES]
     rows = math.ceil(len(names) / _COLUMNS)
-    figure = Figure(figsize=(10, 1.9 * rows), layout="constrained")
+    figure = Figure(figsize=(10, 1.9 * rows))  # automatic layout would draw it twice
+    figure.subplots_adjust(0.075, 0.25 / rows, 0.98, 1 - 0.05 / rows, wspace=0.28, hspace=0.45)
     for place, name in enumerate(names, start=1):
         axes, values = figure.add_subplot(rows, _COLUMNS, place), finite(cases[name])
         axes.stairs(*np.histogram(values, min(max(math.isqrt(len(values)), 8), 40)), fill=True)
@@ -109,13 +110,20 @@ def trade_off(sweep: Sweep, trade: Trade) -> Figure:
     places = trade.cost["case"].values * len(values) // sweep.case_count * is_coloured
     for place in np.unique(places):
         dots = np.flatnonzero(places == place)[:: math.ceil(len(cost) / _MOST_DOTS)]
-        label = f"{values[place]!s:.22}" if is_coloured else "cases"
+        label = _label(values[place]) if is_coloured else "cases"
         axes.plot(cost[dots], error[dots], ".", color=COLOURS[place], alpha=0.7, label=f" {label}")
     axes.step(cost[trade.front], error[trade.front], "k-o", where="post", mfc="none", label="front")
-    for name, numbers in ("x", cost), ("y", error):
+    for axis, numbers in (axes.xaxis, cost), (axes.yaxis, error):
         if numbers.max() > 20 * numbers.min() > 0:
-            axes.set(**{f"{name}scale": "log"})
+            axes.set(**{f"{axis.axis_name}scale": "log"})
+            axis.set_major_formatter("{x:g}")  # the usual labels are mathematical text, which is off
+            axis.set_minor_formatter("")
     axes.set(xlabel=trade.cost.name, ylabel=trade.error.name, xmargin=0.03)
     axes.set_title(f"{key:.30}" if is_coloured else "", loc="left", fontsize="medium")
     legend_above(axes)
     return figure
+
+
+def _label(value: Any) -> str:
+    """Short enough for a legend: a table's values without their keys, and the end of a path."""
+    return (", ".join(map(str, value.values())) if isinstance(value, dict) else str(value))[-16:]

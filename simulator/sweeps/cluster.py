@@ -21,10 +21,14 @@ _ONE_THREAD = dict.fromkeys(
 _LOCAL_SETTINGS = {
     "distributed.scheduler.allowed-failures": 1,
     "distributed.scheduler.worker-ttl": None,  # a worker is silent while it compiles
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,  # it slows every temporary array
+    # Nobody looks at these records, and keeping them takes time from the cases.
     "distributed.worker.profile.enabled": False,
     "distributed.admin.system-monitor.gil.enabled": False,
-    "distributed.admin.tick.interval": "1s",
-    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,  # it slows every temporary array
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.admin.tick.interval": "2s",
+    "distributed.client.scheduler-info-interval": "60s",
+    "distributed.scheduler.active-memory-manager.start": False,
 }
 # Ctrl-C reaches the whole process group, and it is for the driver to answer.
 _IGNORE_INTERRUPTS = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
@@ -56,6 +60,7 @@ def _local_cluster(workers: int) -> Iterator[LocalCluster]:
                 host=_LOOPBACK,
                 dashboard_address=f"{_LOOPBACK}:0",  # the scheduler serves HTTP even with no dashboard
                 scheduler_kwargs={"dashboard": False},
+                scheduler_sync_interval=60,
                 silence_logs=logging.CRITICAL,
                 preload=[_IGNORE_INTERRUPTS],
             )

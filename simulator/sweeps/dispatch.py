@@ -12,7 +12,7 @@ from typing import Any
 
 from distributed import Client, KilledWorker
 from distributed.client import ClosedClientError
-from distributed.comm import CommClosedError, get_address_host
+from distributed.comm import get_address_host
 
 from dynamics.errors import ModelWarning, SimulationError
 from simulator.sweeps import worker
@@ -107,7 +107,7 @@ def dispatching(client: Client, job: worker.Job, name: str) -> Iterator[Dispatch
         yield Dispatcher(client, name)
     except ImportError as error:
         raise SimulationError(f"the scheduler and its workers need ionshepherd installed: {error}") from None
-    except (CancelledError, CommClosedError, ClosedClientError) as error:
+    except (CancelledError, ClosedClientError, OSError) as error:
         raise SimulationError(f"lost the scheduler ({type(error).__name__}); {HOW_TO_CONTINUE}") from None
     finally:
         if client.status == "running":

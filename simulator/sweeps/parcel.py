@@ -31,7 +31,7 @@ class Parcel:
         for table in tables:
             for section, name in file_keys(table):
                 if section[name] not in parcel.data:
-                    parcel.data[section[name]] = read_bytes(section[name], name.replace("_", " "), MAX_MB)
+                    parcel.data[section[name]] = read_bytes(section[name], "input file", MAX_MB)
             plug_ins |= {(section["folder"], section["type"]) for section in plug_in_sections(table)}
         for folder, reference in sorted(plug_ins):
             if (module := reference.partition(":")[0]) == "__main__":

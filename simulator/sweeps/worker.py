@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import inspect
 import shutil
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 from distributed import WorkerPlugin, get_worker
 
 from dynamics.errors import InputError, ModelWarning, SimulationError
+from gnc.plugins import cause_of, imported
 from scenarios.loader import load
 from scenarios.paths import file_keys, plug_in_sections
 from scenarios.sweep import Sweep
@@ -73,6 +75,7 @@ class Job(WorkerPlugin):
             modules = self._modules.get(section["folder"], set())
             section["folder"] = self._places.get(section["folder"], section["folder"])
             _forget_namesakes(modules, section["folder"])
+            _forget_stateful(section["type"], section["folder"])
         return new_flight(load(table))
 
     def row(self, case: Case) -> Row:
@@ -84,7 +87,7 @@ class Job(WorkerPlugin):
         except (InputError, SimulationError) as error:
             return failed_row(case, self.in_users_terms(str(error)))
         except (Exception, SystemExit) as error:
-            return failed_row(case, self.in_users_terms(f"{type(error).__name__}: {error}"))
+            return failed_row(case, self.in_users_terms(cause_of(error)))
 
     def in_users_terms(self, text: str) -> str:
         """With the user's paths in place of the worker's copies."""
@@ -130,3 +133,9 @@ def _forget_namesakes(modules: set[str], folder: str) -> None:
             for loaded in [each for each in sys.modules if each.partition(".")[0] == name]:
                 del sys.modules[loaded]
         _imported_from[name] = folder
+
+
+def _forget_stateful(reference: str, folder: str) -> None:
+    """A ready-made object, unlike a class, would carry its state from one case into the next."""
+    if inspect.ismethod(getattr(imported(reference, folder), "step", None)):
+        del sys.modules[reference.partition(":")[0]]

@@ -62,6 +62,11 @@ def test_other_intervals_and_lengths_are_compared_where_they_meet(reference):
     assert "relative_position" not in shorter
 
 
+def test_another_kind_is_one_difference(reference):
+    (moved,) = compare(reference, simulate(load("flexible", {"duration_s": 1}))).differences
+    assert str(moved) == "kind: A is a shepherd run and B is a structure run"
+
+
 def test_the_command(cli, reference, nudged):
     reference.save("a", report=False)
     nudged.save("b", report=False)

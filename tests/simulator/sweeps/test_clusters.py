@@ -59,6 +59,16 @@ class Law:
     def step(self, measurement, command):
         command.force_n = (GAIN * measurement.position_m[0], 0.0, 0.0)
 """
+COUNTER = """
+class Counter:
+    steps = 0
+
+    def step(self, measurement, command):
+        self.steps += 1
+        command.force_n = (0.1 * self.steps, 0.0, 0.0)
+
+law = Counter()
+"""
 
 
 def wait_for(condition):
@@ -154,6 +164,7 @@ def test_a_killed_worker_and_a_killed_driver_change_nothing(unbroken, tmp_path):
         driver.wait()
     wait_for(lambda: all(map(has_ended, family)))
     kept = journal.read_bytes()
+    (tmp_path / "flown").unlink()  # so that the crash comes after some more cases
     (tmp_path / "stall").rename(tmp_path / "crash")
     finish = subprocess.run(command, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True)
     assert not (tmp_path / "crash").exists()
@@ -221,6 +232,26 @@ def test_every_varied_key_changes_the_run(scheduler):
     drawn = {"samples": 4, "random": {"debris.mass_kg": {"normal": [1500, 100]}}}
     result = run_sweep({"scenario": "leosweep", "set": settings} | drawn, scheduler=scheduler)
     assert len(set(result.cases.rms_error_m.values)) == 4
+
+
+def test_a_structure_is_swept_too(scheduler):
+    sweep = {"scenario": "flexible", "set": {"duration_s": 2}, "grid": {"channels.0.angle_rad": [0.01, 0.02]}}
+    result = run_sweep(sweep | {"limits": {"decay_time_s": {"max": 9}}}, scheduler=scheduler)
+    assert result.cases.max_gimbal_deg[1] == simulate(result.scenario(1)).summary["max_gimbal_deg"]
+    assert list(result.figures()) == ["distributions", "sensitivities", "front"]
+
+
+def test_a_ready_made_controller_starts_each_case_afresh(scheduler, tmp_path):
+    (tmp_path / "counter.py").write_text(COUNTER)
+    settings = {"duration_s": 5, "seed": 1, "controller.type": "counter:law"}
+    sweep = {
+        "scenario": "leosweep",
+        "folder": tmp_path,
+        "set": settings,
+        "grid": {"stop.lost_range_m": [50, 60]},
+    }
+    first, second = run_sweep(sweep, scheduler=scheduler).cases.hydrazine_impulse_n_s
+    assert first == second == pytest.approx(0.1 * (1 + 2 + 3 + 4 + 5))
 
 
 def test_a_misspelt_limit_is_refused_before_any_case(scheduler, tmp_path):
