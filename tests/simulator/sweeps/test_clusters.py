@@ -140,17 +140,8 @@ def test_failed_cases_are_recorded_and_any_other_can_be_flown_alone(unbroken, cl
 
 
 def test_a_killed_worker_and_a_killed_driver_change_nothing(unbroken, tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "simulator",
-        "sweep",
-        study_in(tmp_path),
-        "--out",
-        "out",
-        "--workers",
-        "2",
-    ]
+    options = ["--out", "out", "--workers", "2", "--no-report"]
+    command = [sys.executable, "-m", "simulator", "sweep", study_in(tmp_path), *options]
     (tmp_path / "stall").touch()
     driver, journal = subprocess.Popen(command, cwd=tmp_path, env=ENVIRONMENT), tmp_path / "out/journal.jsonl"
     try:
