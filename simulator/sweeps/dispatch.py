@@ -6,7 +6,7 @@ import queue
 import re
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
@@ -19,7 +19,7 @@ from simulator.sweeps import worker
 from simulator.sweeps.cases import Case
 from simulator.sweeps.journal import HOW_TO_CONTINUE, Row, failed_row
 
-_BATCH_S = 0.5  # long beside Dask's cost for a task, and little to lose in a kill
+_BATCH_S = 2.0  # long beside Dask's cost for a task, and little to lose in a kill
 _BATCHES_PER_THREAD = 3
 _LOOK_S = 2.0  # between counts of the workers
 _KILLED = "its worker died each time it was flown: a crash in a plug-in, or too little memory"
@@ -32,7 +32,7 @@ class Dispatcher:
         self._next_look = 0.0
         self._told: set[str] = set()
 
-    def rehearse(self, case: Case) -> list[str]:
+    def rehearse(self, case: Case, meanwhile: Callable[[], object]) -> list[str]:
         """Compile on one worker of each machine, for the others to reuse. Returns the summary's names."""
         while not self._workers():
             time.sleep(0.2)
@@ -40,6 +40,7 @@ class Dispatcher:
         futures = [
             self._submit(worker.rehearse, case, workers=[each], allow_other_workers=True) for each in firsts
         ]
+        meanwhile()
         with contextlib.suppress(KilledWorker):
             return max((future.result() for future in futures), key=len)
         return []

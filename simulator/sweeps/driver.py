@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import importlib
 import os
 import socket
 import tempfile
@@ -54,7 +55,9 @@ def run_sweep(
         show(done := plan.case_count - len(missing), plan.case_count)
         if len(missing):
             with _dispatcher(plan, parcel, folder, workers, len(missing), scheduler) as dispatcher:
-                if figures := dispatcher.rehearse(valid_case):
+                if figures := dispatcher.rehearse(
+                    valid_case, lambda: _import_report(report and out is not None)
+                ):
                     check_limits(plan, figures)
                 for rows in dispatcher.fly(cases_of(plan, missing), len(missing)):
                     journal.add(rows)
@@ -97,6 +100,12 @@ def _dispatcher(
         dispatching(client, job, name) as dispatcher,
     ):
         yield dispatcher
+
+
+def _import_report(wanted: bool) -> None:
+    """While the other cores wait for the kernels, this second costs nothing."""
+    if wanted:
+        importlib.import_module("simulator.report.sweep")
 
 
 def _check_workers(workers: Any, scheduler: Any) -> None:
