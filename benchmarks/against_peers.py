@@ -6,11 +6,11 @@ machine's load falls on all alike.
 
 import statistics
 
+from scenarios import load
+
 from peers.with_basilisk import basilisk_speed
 from peers.with_heyoka import heyoka_speed
 from timing import speed
-
-from scenarios import load
 
 ROUNDS = 5
 PROGRAMS = {

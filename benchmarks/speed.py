@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from timing import speed
-
 from scenarios import load
+
+from timing import speed
 
 sys.path.append(str(Path(__file__).parent.parent / "examples" / "plug_ins"))
 

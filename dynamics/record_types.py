@@ -48,7 +48,10 @@ def _field_pointer(context: Any, builder: Any, kind: RecordType, record: Any, na
 @lower_getattr_generic(RecordType)
 def _read(context: Any, builder: Any, kind: RecordType, record: Any, name: str) -> Any:
     pointer = _field_pointer(context, builder, kind, record, name)
-    return context.unpack_value(builder, kind.fields[name], pointer)
+    value = context.unpack_value(builder, kind.fields[name], pointer)
+    if isinstance(kind.fields[name], RecordType):  # only Python can change it, so the load may leave the loop
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
 
 
 @lower_setattr_generic(RecordType)

@@ -15,7 +15,7 @@ from dynamics.earth_orientation import covered_mjd, earth_orientation
 from dynamics.errors import ModelWarning
 from dynamics.time import MJD_ZERO, Clock
 
-_KNOT_S = 3 * 3600.0  # cubic interpolation then misplaces the Moon by a metre
+_KNOT_S = 6 * 3600.0  # cubic interpolation then misplaces the Moon by some 20 m
 
 
 class Sky(NamedTuple):

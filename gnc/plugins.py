@@ -1,5 +1,6 @@
 """Users' controllers: a jitted step function, a Python class, or an LTI system."""
 
+import copy
 import importlib
 import inspect
 import sys
@@ -29,7 +30,8 @@ def imported(reference: str, folder: str) -> Any:
     importlib.invalidate_caches()
     sys.path.insert(0, folder)
     try:
-        return reduce(getattr, name.split("."), importlib.import_module(module))
+        law = reduce(getattr, name.split("."), importlib.import_module(module))
+        return copy.deepcopy(law) if hasattr(law, "step") else law  # or one run's state would start the next
     except Exception as error:
         raise InputError(
             f'controller.type = "{reference}": {cause_of(error)} (looked in {folder} and on sys.path)'

@@ -14,7 +14,7 @@ class Thrusters(Record):
     force_n: float
     min_impulse_n_s: float
     carries_short_pulses: bool
-    exhaust_speed_m_s: float
+    kg_per_n_s: float
     bias: float
     error: float
 

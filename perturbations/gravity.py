@@ -2,9 +2,9 @@
 
 import math
 
-from dynamics.jit import kernel
+from dynamics.jit import kernel, routine
 from dynamics.records import Record
-from dynamics.translation import Craft, Push, end_position, end_velocity, middle_position
+from dynamics.translation import Craft, Push, note_gravity, position_after, step_position, step_velocity
 from dynamics.vectors import Matrix, Vector, add_scaled, apply, cross, dot, scale, subtract
 
 
@@ -27,12 +27,20 @@ def planet_gravity(planet: Planet, position_m: Vector, pole: Vector) -> Vector:
 @kernel
 def fall(planet: Planet, pole: Vector, craft: Craft, push: Push, step_s: float) -> None:
     """Move a craft through one step, under the planet's gravity and a push."""
-    middle = planet_gravity(planet, middle_position(craft, push, step_s), pole)
-    position_m = end_position(craft, push, middle, step_s)
-    end = planet_gravity(planet, position_m, pole)
-    craft.velocity_m_s = end_velocity(craft, push, (middle, end), step_s)
-    craft.position_m, craft.gravity_m_s2 = position_m, end
-    craft.jerk_m_s3 = scale(2.0 / step_s, subtract(end, middle))
+    step_position(craft, push, step_s)
+    step_velocity(craft, push, planet_gravity(planet, craft.position_m, pole), step_s)
+
+
+@routine
+def begin_fall(planet: Planet, pole: Vector, craft: Craft, step_s: float) -> None:
+    """Give a craft the gravity of this step and the two before, as if it had coasted here."""
+    craft.gravity_m_s2 = planet_gravity(planet, craft.position_m, pole)
+    for position_m in (
+        position_after(craft, -2.0 * step_s),
+        position_after(craft, -step_s),
+        craft.position_m,
+    ):
+        note_gravity(craft, planet_gravity(planet, position_m, pole))
 
 
 @kernel

@@ -26,12 +26,12 @@ def air_flow(density_kg_m3: float, wind_m_s: Vector) -> Flow:
 
 
 @kernel
-def light_flow(sun_m: Vector, position_m: Vector) -> Flow:
-    """In full sunlight."""
+def light_flow(lighting: float, sun_m: Vector, position_m: Vector) -> Flow:
+    """`lighting` is the visible share of the Sun's disc."""
     ray_m = subtract(position_m, sun_m)
     inverse_distance = 1.0 / math.sqrt(dot(ray_m, ray_m))
     nearness = AU_M * inverse_distance
-    return SOLAR_PRESSURE_AT_AU_PA * nearness * nearness, scale(inverse_distance, ray_m)
+    return lighting * SOLAR_PRESSURE_AT_AU_PA * nearness * nearness, scale(inverse_distance, ray_m)
 
 
 @kernel

@@ -31,6 +31,7 @@ from Basilisk.simulation import (
 from Basilisk.utilities.SimulationBaseClass import SimBaseClass
 
 from dynamics import constants as c
+
 from peers import job
 
 _SECOND_NS = 10**9

@@ -7,6 +7,7 @@ from typing import Any
 import heyoka
 
 from dynamics import constants as c
+
 from peers import job
 
 _EPOCH_DAYS = 8895.7508  # 2024-05-10 06:00 UTC, from J2000

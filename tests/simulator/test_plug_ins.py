@@ -28,7 +28,7 @@ def _filter(measurement, memory, command):
 
 class Python:
     def __init__(self, specification, Size):
-        assert specification.shepherd_mass_kg == 500, "the nominal mass, not the true 450 kg"
+        assert not specification or specification.shepherd_mass_kg == 500, "the nominal mass, not the true 450 kg"
         self.memory = np.zeros(Size)
     def step(self, measurement, command):
         _filter(measurement, self.memory, command)
@@ -37,6 +37,7 @@ class Python:
     def set_state(self, state):
         self.memory = state["memory"]
 
+ready = Python(None, 6)
 jitted = numba.njit(_filter)
 linear = control.tf({NUMERATOR}, {DENOMINATOR})
 """
@@ -62,10 +63,11 @@ def from_file(folder, name):
     return load(folder / "mine.toml")
 
 
-@pytest.mark.parametrize("name", ["Python", "jitted", "linear"])
+@pytest.mark.parametrize("name", ["Python", "ready", "jitted", "linear"])
 def test_each_kind_flies_from_a_scenario_file_and_can_be_restored(name, folder, built_in):
     first, second = (new_flight(from_file(folder, name)) for _ in range(2))
     first.advance(700)
+    assert not second.snapshot().get("controller0.memory", np.zeros(1)).any(), "runs share no state"
     second.restore(first.snapshot())
     second.advance(1000)
     np.testing.assert_allclose(second.history().relative_position, built_in, atol=1e-6)

@@ -152,7 +152,7 @@ def ion_drive_of(scenario: ShepherdScenario) -> IonDrive:
     zenith_bias_rad, normal_bias_rad = np.radians(beam.pointing_bias_deg)
     return IonDrive(
         beam_n=beam.thrust_n,
-        beam_exhaust_speed_m_s=constants.STANDARD_GRAVITY_M_S2 * beam.isp_s,
+        beam_kg_per_n_s=1 / (constants.STANDARD_GRAVITY_M_S2 * beam.isp_s),
         zenith_bias_rad=zenith_bias_rad,
         normal_bias_rad=normal_bias_rad,
         jitter_rad=math.radians(beam.jitter_deg),
@@ -161,7 +161,7 @@ def ion_drive_of(scenario: ShepherdScenario) -> IonDrive:
         per_kg_n=per_kg_n,
         error_n=compensation.error_n,
         trim_limit=compensation.trim_limit,
-        compensation_exhaust_speed_m_s=constants.STANDARD_GRAVITY_M_S2 * compensation.isp_s,
+        compensation_kg_per_n_s=1 / (constants.STANDARD_GRAVITY_M_S2 * compensation.isp_s),
     )
 
 

@@ -14,7 +14,7 @@ from dynamics.time import Clock
 from dynamics.translation import Craft, Push
 from dynamics.vectors import ZERO, Vector, as_vector
 from perturbations.atmosphere import layers_of
-from perturbations.gravity import Planet, fall, planet_gravity
+from perturbations.gravity import Planet, begin_fall, fall
 from perturbations.msis import msis_density
 from perturbations.space_weather import FixedIndices, Indices, read_space_weather
 from scenarios.environment import MsisAtmosphere
@@ -67,7 +67,7 @@ def _indices(atmosphere: Any) -> Indices:
 
 @routine
 def _coast(planet: Planet, craft: Craft, pole: Vector, path_m: Floats2D) -> None:
-    craft.gravity_m_s2 = planet_gravity(planet, craft.position_m, pole)
+    begin_fall(planet, pole, craft, ROW_S / _COAST_STEPS)
     for row in range(len(path_m)):
         path_m[row, 0], path_m[row, 1], path_m[row, 2] = craft.position_m
         for _ in range(_COAST_STEPS):

@@ -75,7 +75,7 @@ class IonDrive(Record):
     """The nominal compensation is `fixed_n + per_kg_n` times the believed mass of the shepherd."""
 
     beam_n: float
-    beam_exhaust_speed_m_s: float
+    beam_kg_per_n_s: float
     zenith_bias_rad: float
     normal_bias_rad: float
     jitter_rad: float
@@ -84,7 +84,7 @@ class IonDrive(Record):
     per_kg_n: float
     error_n: float
     trim_limit: float
-    compensation_exhaust_speed_m_s: float
+    compensation_kg_per_n_s: float
 
 
 class Phase(Record):

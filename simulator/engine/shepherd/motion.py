@@ -2,13 +2,12 @@
 
 from dynamics.frames import OrbitalFrame
 from dynamics.jit import kernel
-from dynamics.quaternions import rotation_matrix
-from dynamics.rigid_body import predicted, turn
+from dynamics.rigid_body import turn
 from dynamics.translation import Push, with_impulse
 from dynamics.vectors import ZERO, add_scaled, scale
 from perturbations.gravity import fall
 from simulator.engine.shepherd.mission import Links, Mission
-from simulator.engine.shepherd.nature import nature
+from simulator.engine.shepherd.nature import natural_accelerations
 from simulator.engine.shepherd.propulsion import draw_xenon, fire_pulses, ion_forces, propellant_kg
 from simulator.engine.shepherd.state import Log, State
 from simulator.engine.shepherd.sunlight import lit_span_s
@@ -21,25 +20,18 @@ def move(mission: Mission, state: State, links: Links, log: Log, frame: OrbitalF
     time_s = state.period * mission.timing.period_s + start_s
     on_s, off_s = _ion_span_s(mission, state, log, time_s)
 
-    before_kg = propellant_kg(state)
-    firing_s = draw_xenon(mission, state, off_s - on_s)
+    per_kg = 1.0 / (mission.shepherd.dry_mass_kg + propellant_kg(state))
+    debris_m_s2, shepherd_m_s2 = natural_accelerations(mission, state, time_s)
     pulse_n_s, pulse_early = fire_pulses(mission, state, frame, start_s)
-    shepherd_kg = mission.shepherd.dry_mass_kg + 0.5 * (before_kg + propellant_kg(state))
-
-    body_axes = rotation_matrix(predicted(state.attitude, 0.5 * step_s))
-    natural = nature(mission, state, time_s + 0.5 * step_s, body_axes, shepherd_kg)
-    on_debris, torque_n_m = Push(scale(step_s, natural.debris_m_s2), ZERO), natural.torque_body_n_m
+    on_debris, torque_n_m = Push(scale(step_s, debris_m_s2), ZERO), state.ambient.torque_body_n_m
     on_shepherd = Push(
-        add_scaled(scale(step_s, natural.shepherd_m_s2), 1.0 / shepherd_kg, pulse_n_s),
-        scale(1.0 / shepherd_kg, pulse_early),
+        add_scaled(scale(step_s, shepherd_m_s2), per_kg, pulse_n_s), scale(per_kg, pulse_early)
     )
-    if firing_s > 0.0:
-        ions, early_s = (
-            ion_forces(mission, state, links, frame.axes[2], body_axes),
-            0.5 * (step_s - firing_s) - on_s,
-        )
+    if off_s > on_s:
+        firing_s = draw_xenon(mission, state, off_s - on_s)
+        ions, early_s = ion_forces(mission, state, links, frame.axes[2]), 0.5 * (step_s - firing_s) - on_s
         on_debris = with_impulse(on_debris, scale(firing_s / debris.mass_kg, ions.debris_n), early_s)
-        on_shepherd = with_impulse(on_shepherd, scale(firing_s / shepherd_kg, ions.shepherd_n), early_s)
+        on_shepherd = with_impulse(on_shepherd, scale(firing_s * per_kg, ions.shepherd_n), early_s)
         torque_n_m = add_scaled(torque_n_m, firing_s / step_s, ions.torque_body_n_m)
         _count_firing(state, time_s + on_s, firing_s, ions.caught_n)
 

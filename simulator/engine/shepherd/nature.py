@@ -1,81 +1,97 @@
-"""The forces of nature other than the central and J2 terms, taken at the middle of a step.
+"""The forces of nature other than the central and J2 terms.
 
 The craft are metres apart, so they share the third bodies' pull and the flows of air and light.
 """
 
-from typing import NamedTuple
-
 from dynamics.geodesy import geodetic_height_m
 from dynamics.jit import kernel, routine
+from dynamics.quaternions import rotation_matrix
+from dynamics.rigid_body import predicted
 from dynamics.translation import position_after, velocity_after
-from dynamics.vectors import Matrix, Vector, add, add_scaled, apply, apply_transposed, scale
+from dynamics.vectors import Vector, add, add_scaled, apply, apply_transposed, norm, scale
 from perturbations.atmosphere import layered_density_kg_m3, wind_m_s
 from perturbations.gravity import gravity_gradient_torque, third_body
 from perturbations.harmonics import harmonic_acceleration
-from perturbations.surface_forces import air_flow, light_flow, surface_loads
+from perturbations.surface_forces import Flow, air_flow, light_flow, surface_loads
 from simulator.engine.shepherd.almanac import nearest, tabulated_density_kg_m3, to_itrf
 from simulator.engine.shepherd.mission import Mission, World
+from simulator.engine.shepherd.propulsion import propellant_kg
 from simulator.engine.shepherd.state import State
 
-_HOLD_S = 4.0  # holding the air's flow this long understates the drag by under a millionth
-_THICK_AIR_BELOW_M = 300e3  # where that would show, so nothing is held
-
-
-class Nature(NamedTuple):
-    debris_m_s2: Vector
-    shepherd_m_s2: Vector
-    torque_body_n_m: Vector
+_HOLD_S = 4.0  # holding the air's flow this long changes the drag by a few millionths
+_THICK_AIR_BELOW_M = 300e3  # where that would show
+_LARGEST_HELD_TURN_RAD = 0.1
 
 
 @kernel
-def nature(mission: Mission, state: State, middle_s: float, body_axes: Matrix, shepherd_kg: float) -> Nature:
-    world, debris, shepherd, ambient = mission.world, mission.debris, mission.shepherd, state.ambient
-    half_s = 0.5 * mission.timing.step_s
-    if middle_s > ambient.until_s:
-        _renew_ambient(mission, state, middle_s - half_s)
-    position_m = position_after(state.debris, half_s)
-
-    debris_pull = shepherd_pull = ambient.third_bodies_m_s2
-    if world.harmonics.degree > 0:
-        debris_pull = add(debris_pull, _field(world, state, middle_s, position_m))
-        shepherd_pull = add(
-            shepherd_pull, _field(world, state, middle_s, position_after(state.shepherd, half_s))
-        )
-
-    light_pa = state.sunlight.lighting * ambient.light_pa
-    drag_n, drag_n_m = surface_loads(debris.in_air, (ambient.air_pa, ambient.air_direction), body_axes)
-    light_n, light_n_m = surface_loads(debris.in_light, (light_pa, ambient.light_direction), body_axes)
-    shepherd_n = scale(ambient.air_pa * shepherd.drag_area_m2, ambient.air_direction)
-    shepherd_n = add_scaled(shepherd_n, light_pa * shepherd.solar_area_m2, ambient.light_direction)
-
-    position_body_m = apply_transposed(body_axes, position_m)
-    gradient_n_m = gravity_gradient_torque(
-        world.planet.mu_m3_s2, position_body_m, debris.inertia.tensor_kg_m2
-    )
-    torque_n_m = add_scaled(
-        scale(debris.torques.aerodynamic, drag_n_m), debris.torques.solar_pressure, light_n_m
-    )
-    return Nature(
-        add_scaled(debris_pull, 1.0 / debris.mass_kg, add(drag_n, light_n)),
-        add_scaled(shepherd_pull, 1.0 / shepherd_kg, shepherd_n),
-        add_scaled(torque_n_m, debris.torques.gravity_gradient, gradient_n_m),
-    )
+def natural_accelerations(mission: Mission, state: State, time_s: float) -> tuple[Vector, Vector]:
+    """Of the debris and the shepherd over the step from `time_s`. The torque is left in `state.ambient`."""
+    world, ambient, half_s = mission.world, state.ambient, 0.5 * mission.timing.step_s
+    if time_s + half_s > ambient.until_s:
+        _renew(mission, state, time_s)
+    if world.harmonics.degree == 0:
+        return ambient.debris_m_s2, ambient.shepherd_m_s2
+    on_debris = _field(world, state, time_s + half_s, position_after(state.debris, half_s))
+    on_shepherd = _field(world, state, time_s + half_s, position_after(state.shepherd, half_s))
+    return add(ambient.debris_m_s2, on_debris), add(ambient.shepherd_m_s2, on_shepherd)
 
 
 @routine
-def _renew_ambient(mission: Mission, state: State, time_s: float) -> None:
-    """Take the surroundings at the middle of the whole steps for which they will be held."""
-    world, ambient, step_s = mission.world, state.ambient, mission.timing.step_s
-    hold_s = step_s * int(_HOLD_S / step_s) if ambient.height_m > _THICK_AIR_BELOW_M else step_s
-    middle_s, position_m = time_s + 0.5 * hold_s, position_after(state.debris, 0.5 * hold_s)
-    sky = nearest(state.almanac, middle_s)
-    ambient.until_s, ambient.pole = time_s + hold_s, sky.pole
+def _renew(mission: Mission, state: State, time_s: float) -> None:
+    """Take the slow forces at the middle of the whole steps for which they will be held."""
+    world, ambient, debris, shepherd = mission.world, state.ambient, mission.debris, mission.shepherd
+    step_s = mission.timing.step_s
+    half_s = 0.5 * (step_s * int(_HOLD_S / step_s) if _is_calm(state, time_s) else step_s)
+    sky, position_m = nearest(state.almanac, time_s + half_s), position_after(state.debris, half_s)
+    ambient.until_s, ambient.pole = time_s + 2.0 * half_s, sky.pole
     ambient.height_m = geodetic_height_m(position_m, sky.pole)
+
     sun_m_s2 = third_body(world.sun_mu_m3_s2, sky.sun_m, position_m)
-    ambient.third_bodies_m_s2 = add(sun_m_s2, third_body(world.moon_mu_m3_s2, sky.moon_m, position_m))
-    ambient.light_pa, ambient.light_direction = light_flow(sky.sun_m, position_m)
-    wind = wind_m_s(position_m, velocity_after(state.debris, 0.5 * hold_s), sky.spin_axis)
-    ambient.air_pa, ambient.air_direction = air_flow(_density_kg_m3(world, state, middle_s), wind)
+    pull_m_s2 = add(sun_m_s2, third_body(world.moon_mu_m3_s2, sky.moon_m, position_m))
+    light = light_flow(state.sunlight.lighting, sky.sun_m, position_m)
+    velocity_m_s = add_scaled(
+        velocity_after(state.debris, half_s),
+        0.5 * half_s * half_s / step_s,
+        state.debris.first_difference_m_s2,
+    )
+    air = air_flow(
+        _density_kg_m3(world, state, time_s + half_s), wind_m_s(position_m, velocity_m_s, sky.spin_axis)
+    )
+
+    debris_n, ambient.torque_body_n_m = _loads_on_debris(mission, state, half_s, air, light)
+    shepherd_n = add(
+        scale(air[0] * shepherd.drag_area_m2, air[1]), scale(light[0] * shepherd.solar_area_m2, light[1])
+    )
+    ambient.debris_m_s2 = add_scaled(pull_m_s2, 1.0 / debris.mass_kg, debris_n)
+    ambient.shepherd_m_s2 = add_scaled(
+        pull_m_s2, 1.0 / (shepherd.dry_mass_kg + propellant_kg(state)), shepherd_n
+    )
+
+
+@kernel
+def _is_calm(state: State, time_s: float) -> bool:
+    return (
+        state.ambient.height_m > _THICK_AIR_BELOW_M
+        and time_s + _HOLD_S < state.sunlight.steady_until_s
+        and norm(state.attitude.rate_body_rad_s) * _HOLD_S < _LARGEST_HELD_TURN_RAD
+    )
+
+
+@kernel
+def _loads_on_debris(
+    mission: Mission, state: State, ahead_s: float, air: Flow, light: Flow
+) -> tuple[Vector, Vector]:
+    """The force of the two flows in GCRF; their torque and the gravity gradient's in body axes."""
+    debris, acting = mission.debris, mission.debris.torques
+    body_axes = rotation_matrix(predicted(state.attitude, ahead_s))
+    drag_n, drag_n_m = surface_loads(debris.in_air, air, body_axes)
+    light_n, light_n_m = surface_loads(debris.in_light, light, body_axes)
+    position_m = apply_transposed(body_axes, position_after(state.debris, ahead_s))
+    gradient_n_m = gravity_gradient_torque(
+        mission.world.planet.mu_m3_s2, position_m, debris.inertia.tensor_kg_m2
+    )
+    torque_n_m = add_scaled(scale(acting.aerodynamic, drag_n_m), acting.solar_pressure, light_n_m)
+    return add(drag_n, light_n), add_scaled(torque_n_m, acting.gravity_gradient, gradient_n_m)
 
 
 @kernel

@@ -48,7 +48,7 @@ def phase_of(scenario: ShepherdScenario, index: int, start_s: float, controller:
             force_n=thrusters.force_n,
             min_impulse_n_s=thrusters.min_impulse_n_s,
             carries_short_pulses=thrusters.short_pulses == "carry",
-            exhaust_speed_m_s=STANDARD_GRAVITY_M_S2 * thrusters.isp_s,
+            kg_per_n_s=1 / (STANDARD_GRAVITY_M_S2 * thrusters.isp_s),
             bias=thrusters.bias,
             error=thrusters.error,
         ),

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from dynamics.frames import OrbitalFrame
 from dynamics.jit import kernel
+from dynamics.quaternions import rotation_matrix
+from dynamics.rigid_body import predicted
 from dynamics.translation import position_after, velocity_after
-from dynamics.vectors import ZERO, Matrix, Vector, add, add_scaled, apply_transposed, scale, subtract, unit
+from dynamics.vectors import ZERO, Vector, add, add_scaled, apply_transposed, scale, subtract, unit
 from gnc.thrusters import pulse_impulse
 from simulator.engine.shepherd.mission import Links, Mission
 from simulator.engine.shepherd.pointing import beam_axes, place_in_beam
@@ -20,7 +22,7 @@ class IonForces(NamedTuple):
 
 
 @kernel
-def ion_forces(mission: Mission, state: State, links: Links, normal: Vector, body_axes: Matrix) -> IonForces:
+def ion_forces(mission: Mission, state: State, links: Links, normal: Vector) -> IonForces:
     """At the middle of the step, while the ion thrusters fire."""
     half_s, firing = 0.5 * mission.timing.step_s, state.firing
     backward = scale(-1.0, unit(velocity_after(state.shepherd, half_s)))
@@ -29,7 +31,7 @@ def ion_forces(mission: Mission, state: State, links: Links, normal: Vector, bod
     if firing.beam_n == 0.0:
         return IonForces(ZERO, shepherd_n, ZERO, 0.0)
     offset_m = subtract(position_after(state.debris, half_s), position_after(state.shepherd, half_s))
-    place_in_beam(mission, state, axes, offset_m, body_axes)
+    place_in_beam(mission, state, axes, offset_m, rotation_matrix(predicted(state.attitude, half_s)))
     force_n, torque_n_m = links.loads(state.pose, mission.debris.loads_data)
     torque_body_n_m = scale(mission.debris.torques.beam, apply_transposed(state.pose.body_axes, torque_n_m))
     return IonForces(apply_transposed(axes, force_n), shepherd_n, torque_body_n_m, force_n[2])
@@ -39,10 +41,7 @@ def ion_forces(mission: Mission, state: State, links: Links, normal: Vector, bod
 def draw_xenon(mission: Mission, state: State, wanted_s: float) -> float:
     """Take the xenon for so long a firing, and return how long it lasts."""
     drive, firing = mission.ion_drive, state.firing
-    flow_kg_s = (
-        firing.beam_n / drive.beam_exhaust_speed_m_s
-        + firing.compensation_n / drive.compensation_exhaust_speed_m_s
-    )
+    flow_kg_s = firing.beam_n * drive.beam_kg_per_n_s + firing.compensation_n * drive.compensation_kg_per_n_s
     used_kg = flow_kg_s * wanted_s
     if used_kg > state.xenon_kg:
         used_kg, wanted_s, state.pending_stop = state.xenon_kg, state.xenon_kg / flow_kg_s, OUT_OF_XENON
@@ -57,7 +56,7 @@ def fire_pulses(mission: Mission, state: State, frame: OrbitalFrame, start_s: fl
     step_s = mission.timing.step_s
     impulse, early = pulse_impulse(state.pulses, start_s, step_s)
     spent_n_s = abs(impulse[0]), abs(impulse[1]), abs(impulse[2])
-    used_kg = (spent_n_s[0] + spent_n_s[1] + spent_n_s[2]) / mission.phase.thrusters.exhaust_speed_m_s
+    used_kg = (spent_n_s[0] + spent_n_s[1] + spent_n_s[2]) * mission.phase.thrusters.kg_per_n_s
     if used_kg > state.hydrazine_kg:
         share = state.hydrazine_kg / used_kg
         impulse, early, spent_n_s = scale(share, impulse), scale(share, early), scale(share, spent_n_s)

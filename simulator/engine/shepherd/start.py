@@ -20,7 +20,7 @@ from dynamics.vectors import Matrix, add, apply_transposed, subtract
 from gnc.interface import Command, Measurement
 from gnc.lidar import Echo, delay_line
 from gnc.thrusters import Pulses
-from perturbations.gravity import planet_gravity
+from perturbations.gravity import begin_fall
 from plume.model import Pose
 from scenarios.orbit import CatalogueOrbit, StateOrbit
 from scenarios.shepherd import ShepherdScenario
@@ -104,7 +104,7 @@ def set_out(scenario: ShepherdScenario, mission: Mission, state: State) -> None:
 def _place(mission: Mission, state: State, wanted: Echo, on_station: bool) -> Matrix:
     """Move the shepherd until the debris is as wanted in its frame, which moves with it."""
     debris, shepherd, pole = state.debris, state.shepherd, nearest(state.almanac, 0.0).pole
-    debris.gravity_m_s2 = planet_gravity(mission.world.planet, debris.position_m, pole)
+    begin_fall(mission.world.planet, pole, debris, mission.timing.step_s)
     state.ambient.height_m = geodetic_height_m(debris.position_m, pole)
     for _ in range(_PLACEMENTS):
         frame = orbital_frame(shepherd)
@@ -112,7 +112,7 @@ def _place(mission: Mission, state: State, wanted: Echo, on_station: bool) -> Ma
             navigate(mission, state, frame)
             wanted.position_m = state.measurement.station_m
         shepherd.position_m = subtract(debris.position_m, apply_transposed(frame.axes, wanted.position_m))
-        shepherd.gravity_m_s2 = planet_gravity(mission.world.planet, shepherd.position_m, pole)
+        begin_fall(mission.world.planet, pole, shepherd, mission.timing.step_s)
         excess_m_s = subtract(relative_velocity_m_s(frame, shepherd, debris), wanted.velocity_m_s)
         shepherd.velocity_m_s = add(shepherd.velocity_m_s, apply_transposed(frame.axes, excess_m_s))
     return frame.axes

@@ -32,16 +32,14 @@ class Sunlight(Record):
 
 
 class Ambient(Record):
-    """The slowly changing surroundings, which are held for a few steps."""
+    """The forces that change slowly, which are held for a few steps."""
 
     until_s: float
     height_m: float
     pole: Vector
-    third_bodies_m_s2: Vector
-    air_pa: float
-    air_direction: Vector
-    light_pa: float  # in full sunlight
-    light_direction: Vector
+    debris_m_s2: Vector
+    shepherd_m_s2: Vector
+    torque_body_n_m: Vector
 
 
 class Firing(Record):
