@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import inspect
 import shutil
 import sys
 import tempfile
@@ -15,7 +14,7 @@ from typing import Any, NamedTuple
 from distributed import WorkerPlugin, get_worker
 
 from dynamics.errors import InputError, ModelWarning, SimulationError
-from gnc.plugins import cause_of, imported
+from gnc.plugins import cause_of
 from scenarios.loader import load
 from scenarios.paths import file_keys, plug_in_sections
 from scenarios.sweep import Sweep
@@ -75,7 +74,6 @@ class Job(WorkerPlugin):
             modules = self._modules.get(section["folder"], set())
             section["folder"] = self._places.get(section["folder"], section["folder"])
             _forget_namesakes(modules, section["folder"])
-            _forget_stateful(section["type"], section["folder"])
         return new_flight(load(table))
 
     def row(self, case: Case) -> Row:
@@ -133,9 +131,3 @@ def _forget_namesakes(modules: set[str], folder: str) -> None:
             for loaded in [each for each in sys.modules if each.partition(".")[0] == name]:
                 del sys.modules[loaded]
         _imported_from[name] = folder
-
-
-def _forget_stateful(reference: str, folder: str) -> None:
-    """A ready-made object, unlike a class, would carry its state from one case into the next."""
-    if inspect.ismethod(getattr(imported(reference, folder), "step", None)):
-        del sys.modules[reference.partition(":")[0]]

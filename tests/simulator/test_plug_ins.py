@@ -28,7 +28,7 @@ def _filter(measurement, memory, command):
 
 class Python:
     def __init__(self, specification, Size):
-        assert not specification or specification.shepherd_mass_kg == 500, "the nominal mass, not the true 450 kg"
+        assert not specification or specification.shepherd_mass_kg == 500  # nominal; the true one is 450
         self.memory = np.zeros(Size)
     def step(self, measurement, command):
         _filter(measurement, self.memory, command)
