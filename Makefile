@@ -9,7 +9,7 @@ run: .venv/installed
 	$(BIN)/ionshepherd run leosweep
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

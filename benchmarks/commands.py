@@ -7,9 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-import trimesh
-
-LONG = "run leosweep --no-report --set controller.bandwidth_scale=0.2 --set duration_days="
+LONG = "run leosweep --no-report --set controller.type=economy --set beam.thrust_n=0.015 --set duration_days="
 MESH = "run leosweep --no-report --set duration_days=0.5 --set debris.shape=mesh --set debris.mesh_file="
 COMMANDS = {
     "first run leosweep, compiling": "run leosweep",
@@ -18,7 +16,7 @@ COMMANDS = {
     "first run deorbit": "run deorbit --no-report --set duration_s=10",
     "run deorbit": "run deorbit",
     "38 days": LONG + "38",
-    "380 days": LONG + "380 --set stop.reentry_altitude_km=50 --set beam.thrust_n=0.015",
+    "380 days": LONG + "380",
     "first mesh, compiling": MESH + "10000.stl",
     "10,000 triangles": MESH + "10000.stl",
     "100,000 triangles": MESH + "100000.stl",
@@ -39,6 +37,8 @@ def measure(arguments: str, folder: str) -> tuple[float, float]:
 
 
 def write_torus(path: Path, triangles: int) -> None:
+    import trimesh
+
     sections = round((triangles / 2) ** 0.5)
     trimesh.creation.torus(1.0, 0.5, major_sections=sections, minor_sections=sections).export(path)
 

@@ -7,6 +7,7 @@ arrays and inner records in place.
 """
 
 import functools
+import struct
 import typing
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, ClassVar, Self, TypeVar, dataclass_transform
@@ -51,15 +52,15 @@ class Record(metaclass=_RecordClass):
             raise TypeError(f"{type(self).__name__}: missing or unknown fields {odd}")
         memory = np.zeros(1, _dtype(type(self)))
         vars(self).update(words=memory.view(np.float64), _slots=memory[0], _referents={})
-        vars(self).update(_address=memory.ctypes.data, _numba_type_=numba_type)
+        vars(self).update(_address=memory.ctypes.data, _numba_type_=numba_type, _floats=_floats(type(self)))
         for name, value in fields.items():
             setattr(self, name, value)
 
     @classmethod
     def zeros(cls, **fields: Any) -> Self:
         """A record of state whose numbers start at zero, except those given."""
-        numbers = [name for name, kind in cls.numba_type.fields.items() if not _is_reference(kind)]
-        return cls(**dict.fromkeys(numbers, 0) | fields)
+        zero, kinds = np.zeros((), _dtype(cls)), cls.numba_type.fields
+        return cls(**{name: zero[name] for name in kinds if not _is_reference(kinds[name])} | fields)
 
     @classmethod
     def table(cls, rows: int) -> Floats2D:
@@ -95,10 +96,21 @@ class Record(metaclass=_RecordClass):
     if not typing.TYPE_CHECKING:  # hidden, so that the type checker still catches misspelt fields
 
         def __getattr__(self, name):
+            if name in self._floats:
+                packing, offset, count = self._floats[name]
+                values = packing.unpack_from(self.words, offset)
+                return values if count else values[0]
             kind = self._kind(name)
             return self._referents[name] if _is_reference(kind) else _frozen(self._slots[name].tolist())
 
         def __setattr__(self, name, value):
+            if name in self._floats:
+                packing, offset, count = self._floats[name]
+                try:
+                    return packing.pack_into(self.words, offset, *(value if count else [value]))
+                except (struct.error, TypeError):
+                    wanted = f"{count} numbers" if count else "a number"
+                    raise TypeError(f"{name} must be {wanted}, not {value!r}") from None
             kind = self._kind(name)
             if isinstance(kind, RecordType):
                 self._referents[name], value = value, _address(value, kind)
@@ -106,6 +118,7 @@ class Record(metaclass=_RecordClass):
                 array = self._referents[name] = np.ascontiguousarray(value, kind.dtype.name)
                 value = _array_header(array, kind)
             self._slots[name] = value
+            return None
 
     def _kind(self, name: str) -> Any:
         fields = type(self).numba_type.fields
@@ -175,6 +188,20 @@ def _numba_type(record_class: type) -> RecordType:
         offsets[name] = size
         size += max(_storage(kind).itemsize, _WORD_BYTES)
     return RecordType(record_class.__name__, fields, offsets, size)
+
+
+@functools.cache
+def _floats(record_class: type) -> dict[str, tuple[struct.Struct, int, int]]:
+    """A quick way to floats and their tuples, which a Python controller uses at every step.
+
+    For each field: its packing, its offset, and the tuple's length or zero.
+    """
+    kind, quick = _numba_type(record_class), {}
+    for name, field in kind.fields.items():
+        if types.float64 in (field, getattr(field, "dtype", None)) and not _is_reference(field):
+            count = getattr(field, "count", 0)
+            quick[name] = struct.Struct(f"{count or 1}d"), kind.offsets[name], count
+    return quick
 
 
 @functools.cache

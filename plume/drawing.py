@@ -34,9 +34,7 @@ def draw_in_beam(axes: Any, beam: Beam, shape: Shape, position: ArrayLike, quate
     normals *= np.sign(normals[:, 1:2]) / np.linalg.norm(normals, axis=1, keepdims=True)
     greys = np.outer(0.55 + 0.35 * normals @ (0.3, 0.5, -0.8), (0.95, 0.97, 1.0))
     axes.add_collection(
-        PolyCollection(
-            list(corners[:, :, [2, 0]]), facecolors=greys, edgecolors=greys, linewidths=0.3, zorder=2
-        )
+        PolyCollection(corners[:, :, [2, 0]], facecolors=greys, edgecolors=greys, linewidths=0.3, zorder=2)
     )
     reach_m, (x, _, z) = shape.reach_m(shape.centroid_m), corners.mean(axis=(0, 1))
     if reach_m < _SMALL * z:  # a ring shows where to look

@@ -1,5 +1,7 @@
 """The command line. Each command imports its heavy libraries when it runs, so that --help is instant."""
 
+import atexit
+import gc
 import sys
 import warnings
 
@@ -35,6 +37,9 @@ app.command()(compare)
 def main() -> None:
     """Exit with 0 when done, 1 after a failed run, check or case, and 2 for bad input."""
     warnings.showwarning = show_warning
+    # The libraries' objects are many and none is garbage: searching them costs seconds, at exit too.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="ionshepherd")
     except (InputError, SimulationError) as error:

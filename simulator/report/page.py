@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from simulator.report.numbers import shown
 from simulator.report.style import styled
@@ -66,5 +69,8 @@ def provenance(result: Any) -> list[Block]:
 @styled
 def _png(figure: Figure) -> str:
     image = io.BytesIO()
-    figure.savefig(image, format="png", pil_kwargs={"compress_level": 3})
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    # Without the unused alpha channel the picture is smaller and quicker to compress.
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(image, "png", compress_level=2)
     return base64.b64encode(image.getvalue()).decode()

@@ -12,7 +12,7 @@ from simulator.report.style import COLOURS, SHADE, panels
 
 AXIS_LABELS = ("x radial", "y along track", "z normal")
 MOST_SHADED_ECLIPSES = 150  # more would merge into a grey wall
-_MOST_POINTS = 6000
+_MOST_POINTS = 2400  # two for each pixel across
 
 
 class Timeline:
@@ -38,6 +38,8 @@ class Timeline:
         figure, stack = panels(len(labels), 1.45 if len(labels) > 2 else 1.8)
         for axes, label in zip(stack, labels, strict=True):
             axes.set_ylabel(label)
+            axes.yaxis.set_label_coords(-0.065, 0.5)
+            axes.locator_params(axis="y", nbins=4)
             if shaded and self.shades_eclipses:
                 boxes = [[(start, 0), (end, 0), (end, 1), (start, 1)] for start, end in self._eclipses]
                 bands = PolyCollection(

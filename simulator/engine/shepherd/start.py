@@ -16,7 +16,7 @@ from dynamics.quaternions import turned
 from dynamics.records import Floats
 from dynamics.rigid_body import Attitude
 from dynamics.translation import Craft
-from dynamics.vectors import Matrix, add, apply_transposed, subtract
+from dynamics.vectors import ZERO, Matrix, add, apply_transposed, subtract
 from gnc.interface import Command, Measurement
 from gnc.lidar import Echo, delay_line
 from gnc.thrusters import Pulses
@@ -93,7 +93,9 @@ def blank_state(scenario: ShepherdScenario, origin: Origin) -> State:
 def set_out(scenario: ShepherdScenario, mission: Mission, state: State) -> None:
     """Put the shepherd at its start, and turn the debris to its first attitude."""
     start = scenario.start
-    wanted = Echo.zeros(position_m=start.relative_position_m or 0.0, velocity_m_s=start.relative_velocity_m_s)
+    wanted = Echo.zeros(
+        position_m=start.relative_position_m or ZERO, velocity_m_s=start.relative_velocity_m_s
+    )
     orbital_axes = _place(mission, state, wanted, start.relative_position_m is None)
     state.attitude.quaternion = turned(np.transpose(orbital_axes), scenario.debris.attitude)
     state.echoes = delay_line(mission.shepherd.lidar, wanted)
