@@ -1,4 +1,4 @@
-"""Teaches Numba to read and write the records of `dynamics.records`."""
+"""Teaches Numba to read and write the records of `dynamics.records`, and to call back into Python."""
 
 import zlib
 from typing import Any, TypeVar
@@ -78,3 +78,17 @@ def cast_to_record(_: Any, record_class: Any, words: Any) -> Any:
         return builder.bitcast(data, cgutils.voidptr_t)
 
     return record_class.instance_type(record_class, words), generate
+
+
+@intrinsic
+def call_python(_: Any, address: Any) -> Any:
+    """Call the Python object at an address, and pass on its exception. Numba's objmode takes 5 us longer."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        python = context.get_python_api(builder)  # kernels never give up the interpreter's lock
+        result = python.call_function_objargs(builder.inttoptr(arguments[0], python.pyobj), [])
+        with cgutils.if_unlikely(builder, cgutils.is_null(builder, result)):
+            context.call_conv.return_exc(builder)
+        python.decref(result)
+
+    return types.none(address), generate

@@ -96,21 +96,13 @@ class Record(metaclass=_RecordClass):
     if not typing.TYPE_CHECKING:  # hidden, so that the type checker still catches misspelt fields
 
         def __getattr__(self, name):
-            if name in self._floats:
-                packing, offset, count = self._floats[name]
-                values = packing.unpack_from(self.words, offset)
-                return values if count else values[0]
             kind = self._kind(name)
             return self._referents[name] if _is_reference(kind) else _frozen(self._slots[name].tolist())
 
         def __setattr__(self, name, value):
             if name in self._floats:
-                packing, offset, count = self._floats[name]
-                try:
-                    return packing.pack_into(self.words, offset, *(value if count else [value]))
-                except (struct.error, TypeError):
-                    wanted = f"{count} numbers" if count else "a number"
-                    raise TypeError(f"{name} must be {wanted}, not {value!r}") from None
+                self._floats[name].write(self, value)
+                return
             kind = self._kind(name)
             if isinstance(kind, RecordType):
                 self._referents[name], value = value, _address(value, kind)
@@ -118,7 +110,6 @@ class Record(metaclass=_RecordClass):
                 array = self._referents[name] = np.ascontiguousarray(value, kind.dtype.name)
                 value = _array_header(array, kind)
             self._slots[name] = value
-            return None
 
     def _kind(self, name: str) -> Any:
         fields = type(self).numba_type.fields
@@ -190,17 +181,35 @@ def _numba_type(record_class: type) -> RecordType:
     return RecordType(record_class.__name__, fields, offsets, size)
 
 
-@functools.cache
-def _floats(record_class: type) -> dict[str, tuple[struct.Struct, int, int]]:
-    """A quick way to floats and their tuples, which a Python controller uses at every step.
+class _FloatField:
+    """A quick way to a float or a tuple of them, which a Python controller takes at every step."""
 
-    For each field: its packing, its offset, and the tuple's length or zero.
-    """
+    def __init__(self, name: str, offset: int, count: int) -> None:
+        self._name, self._offset, self._count = name, offset, count  # a count of zero is a lone float
+        self._packing = struct.Struct(f"{count or 1}d")
+
+    def __get__(self, record: Record | None, _: type) -> Any:
+        if record is None:
+            return self
+        values = self._packing.unpack_from(record.words, self._offset)  # type: ignore[arg-type]
+        return values if self._count else values[0]
+
+    def write(self, record: Record, value: Any) -> None:
+        try:
+            self._packing.pack_into(record.words, self._offset, *(value if self._count else [value]))  # type: ignore[arg-type]
+        except (struct.error, TypeError):
+            wanted = f"{self._count} numbers" if self._count else "a number"
+            raise TypeError(f"{self._name} must be {wanted}, not {value!r}") from None
+
+
+@functools.cache
+def _floats(record_class: type) -> dict[str, _FloatField]:
+    """Give a class its quick fields, when its first record is made."""
     kind, quick = _numba_type(record_class), {}
     for name, field in kind.fields.items():
         if types.float64 in (field, getattr(field, "dtype", None)) and not _is_reference(field):
-            count = getattr(field, "count", 0)
-            quick[name] = struct.Struct(f"{count or 1}d"), kind.offsets[name], count
+            quick[name] = _FloatField(name, kind.offsets[name], getattr(field, "count", 0))
+            setattr(record_class, name, quick[name])
     return quick
 
 

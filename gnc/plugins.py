@@ -4,18 +4,17 @@ import copy
 import importlib
 import inspect
 import sys
-import weakref
 from collections.abc import Mapping
 from functools import reduce
 from typing import Any
 
-import numba
 import numpy as np
 from numba.extending import is_jitted
 from numpy.typing import NDArray
 
 from dynamics.errors import InputError
 from dynamics.jit import routine
+from dynamics.record_types import call_python
 from dynamics.records import Floats, Record, view
 from gnc.interface import STEP_SIGNATURE, Command, Controller, Measurement, Specification
 from gnc.lti import lti_controller
@@ -102,20 +101,20 @@ class _JittedController(Controller):
         return self._user.values
 
 
-class Handle(Record):
-    identity: int
-
-
-_living: weakref.WeakValueDictionary[int, "_PythonController"] = weakref.WeakValueDictionary()
+class Callback(Record):
+    address: int  # of a Python callable that its controller keeps alive
 
 
 class _PythonController(Controller):
     """The compiled loop calls out to Python, which costs far less than Python entering the loop."""
 
     def __init__(self, law: Any, measurement: Measurement, command: Command) -> None:
-        super().__init__(_call_out, Handle(identity=id(self)))
-        self.law, self.records = law, (measurement, command)
-        _living[id(self)] = self
+        def step() -> None:
+            if law.step(measurement, command) is not None:
+                raise TypeError("step returned a value; it must set command.force_n and return nothing")
+
+        super().__init__(_call_out, Callback(address=id(step)))
+        self.law, self._callable = law, step
 
     def snapshot(self, prefix: str) -> dict[str, NDArray[Any]] | None:
         if not hasattr(self.law, "get_state"):
@@ -134,14 +133,6 @@ class _PythonController(Controller):
         self.law.set_state(own)
 
 
-def _step_in_python(identity: int) -> None:
-    controller = _living[identity]
-    if controller.law.step(*controller.records) is not None:
-        raise TypeError("step returned a value; it must set command.force_n and return nothing")
-
-
 @routine
 def _call_out(measurement: Measurement, memory: Floats, command: Command) -> None:
-    identity = view(Handle, memory).identity
-    with numba.objmode():
-        _step_in_python(identity)
+    call_python(view(Callback, memory).address)

@@ -12,24 +12,27 @@ from simulator import simulate
 
 class Tracker:
     def __init__(self, specification: Specification, frequency_rad_s: float = 0.01) -> None:
-        self.period_s = specification.period_s
-        self.gains = specification.shepherd_mass_kg * np.array([frequency_rad_s**2, 1.4 * frequency_rad_s])
-        self.predict = np.array([[1, self.period_s], [0, 1]])
-        self.correct = np.array([[0.1], [0.003 / self.period_s]])
-        self.estimate = np.zeros((2, 3))  # the error and its rate
+        self.period_s, mass_kg = specification.period_s, specification.shepherd_mass_kg
+        self.stiffness, self.damping = mass_kg * frequency_rad_s**2, 1.4 * mass_kg * frequency_rad_s
+        self.error, self.rate = [0.0] * 3, [0.0] * 3
 
     def step(self, measurement: Measurement, command: Command) -> None:
-        expected = self.predict @ self.estimate
-        surprise = np.subtract(measurement.position_m, measurement.station_m) - expected[0]
-        self.estimate = expected + self.correct * surprise
-        command.force_n = tuple(self.gains @ self.estimate)
+        """Any library may be used here. On three numbers, though, plain floats are faster than NumPy."""
+        position, station, force = measurement.position_m, measurement.station_m, []
+        for axis in range(3):
+            expected = self.error[axis] + self.period_s * self.rate[axis]
+            surprise = position[axis] - station[axis] - expected
+            self.error[axis] = expected + 0.1 * surprise
+            self.rate[axis] += 0.003 * surprise / self.period_s
+            force.append(self.stiffness * self.error[axis] + self.damping * self.rate[axis])
+        command.force_n = force
 
     # These two let a run be resumed from a checkpoint.
-    def get_state(self) -> dict[str, np.ndarray]:
-        return {"estimate": self.estimate}
+    def get_state(self) -> dict[str, list[float]]:
+        return {"error": self.error, "rate": self.rate}
 
     def set_state(self, state: dict[str, np.ndarray]) -> None:
-        self.estimate = state["estimate"]
+        self.error, self.rate = state["error"].tolist(), state["rate"].tolist()
 
 
 if __name__ == "__main__":

@@ -100,13 +100,34 @@ class Raises:
             raise KeyError("my table")
 
 
+class Interrupted:
+    def step(self, measurement, command):
+        raise KeyboardInterrupt
+
+
+def test_ctrl_c_inside_a_python_controller_is_not_a_failure():
+    with pytest.raises(KeyboardInterrupt):
+        simulate(load("leosweep", SHORT), controller=Interrupted())
+
+
+class CommandsANumber:
+    def step(self, measurement, command):
+        command.force_n = 1.0 if measurement.time_s == 42 else np.zeros(3)
+
+
 class CommandsNan:
     def step(self, measurement, command):
         command.force_n = 0, np.nan if measurement.time_s == 42 else 0, 0
 
 
 @pytest.mark.parametrize(
-    ("law", "cause"), [(jitted_failure, "ZeroDivisionError"), (Raises(), "my table"), (CommandsNan(), "nan")]
+    ("law", "cause"),
+    [
+        (jitted_failure, "ZeroDivisionError"),
+        (Raises(), "my table"),
+        (CommandsNan(), "nan"),
+        (CommandsANumber(), "3 numbers"),
+    ],
 )
 def test_a_failing_controller_ends_the_run_with_the_time_and_the_cause(law, cause):
     with pytest.raises(SimulationError, match=f"t = 42 s.*{cause}"):
