@@ -72,8 +72,8 @@ def new_filter(known: Specification, disturbance_m_s2: float) -> Filter:
         known.beam_efficiency / known.debris_mass_kg + _PULSE_ERROR / known.shepherd_mass_kg
     )
     sigmas = Estimate.zeros(
-        position_m=lidar.noise_m,
-        velocity_m_s=_START_SPEED_M_S,
+        position_m=np.full(3, lidar.noise_m),
+        velocity_m_s=np.full(3, _START_SPEED_M_S),
         steady_m_s2=_START_STEADY_M_S2,
         beam_m_s2=np.multiply(towing_m_s2, _START_BEAM_SHARES),
     )

@@ -1,20 +1,16 @@
 """One self-contained HTML page from tiles, tables, plots and text. All text is escaped."""
 
 import base64
-import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
 
 from simulator.report.numbers import shown
-from simulator.report.style import styled
+from simulator.report.pictures import pngs
 
 
 @dataclass
@@ -51,8 +47,11 @@ Block = Tiles | Table | Plot | Listing
 
 
 def render(title: str, subtitle: str, blocks: Iterable[Block]) -> str:
+    blocks = list(blocks)
+    figures = [block.figure for block in blocks if isinstance(block, Plot)]
+    pictures = dict(zip(figures, pngs(figures), strict=True))
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"shown": shown, "png": _png}
+    environment.filters |= {"shown": shown, "png": lambda figure: base64.b64encode(pictures[figure]).decode()}
     template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
     return template.render(title=title, subtitle=subtitle, blocks=[(type(b).__name__, b) for b in blocks])
 
@@ -64,13 +63,3 @@ def provenance(result: Any) -> list[Block]:
         Listing("Resolved scenario", result.history.attrs["scenario"]),
         Listing("Package versions", result.history.attrs["versions"]),
     ]
-
-
-@styled
-def _png(figure: Figure) -> str:
-    image = io.BytesIO()
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    # Without the unused alpha channel the picture is smaller and quicker to compress.
-    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(image, "png", compress_level=2)
-    return base64.b64encode(image.getvalue()).decode()

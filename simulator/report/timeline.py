@@ -48,6 +48,8 @@ class Timeline:
                 axes.add_collection(bands, autolim=False)
             for start in self._phase_starts:
                 axes.axvline(start, color="black", linestyle="--", linewidth=0.8)
+        for axes in stack[:-1]:
+            axes.xaxis.set_visible(False)  # ticks are what takes the time to draw
         if len(self._times) > 1:
             stack[-1].set_xlim(self._times[0], self._times[-1])
         stack[-1].set_xlabel(f"Time from the epoch ({self._unit})")
