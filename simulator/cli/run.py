@@ -50,6 +50,7 @@ def run(
         flown = _fly(scenario, checkpoint_path)
         flown.save(folder, report=not no_report, overwrite=overwrite_files)
     checkpoint_path.unlink(missing_ok=True)
+    storage.remove_scratch(folder)
     _print_summary(flown.summary, f"Result: {folder}" if no_report else f"Report: {folder / 'report.html'}")
 
 

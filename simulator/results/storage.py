@@ -13,6 +13,7 @@ from typing import Any
 
 from dynamics.errors import InputError, SimulationError
 
+_SCRATCH = ".writing-"
 _PACKAGES = (
     "ionshepherd",
     "numba",
@@ -49,7 +50,7 @@ def publishing(folder: Path, names: Sequence[str], overwrite: bool = False) -> I
     scratch = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+        scratch = Path(tempfile.mkdtemp(prefix=_SCRATCH, dir=folder))
         yield scratch
         written = [name for name in names if (scratch / name).exists()]
         for name in written:
@@ -66,6 +67,12 @@ def publishing(folder: Path, names: Sequence[str], overwrite: bool = False) -> I
     finally:
         if scratch:
             shutil.rmtree(scratch, ignore_errors=True)
+
+
+def remove_scratch(folder: Path) -> None:
+    """Clear away what a process left when it was killed while writing."""
+    for scratch in folder.glob(f"{_SCRATCH}*"):
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def unused_folder(stem: str) -> Path:

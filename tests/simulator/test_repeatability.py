@@ -95,5 +95,9 @@ def test_a_killed_run_resumes_bit_for_bit(cli, tmp_path, request):
     resumed = Result.open(tmp_path / "out")
     assert resumed.summary == unbroken.summary
     np.testing.assert_array_equal(resumed.history.shepherd_position, unbroken.history.shepherd_position)
-    assert not (tmp_path / "out" / "checkpoint.npz").exists()
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {
+        "summary.json",
+        "history.nc",
+        "scenario.toml",
+    }
     assert "already finished" in cli(*command, "--resume").stdout
