@@ -1,8 +1,5 @@
 """`ionshepherd run`."""
 
-import contextlib
-import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -46,9 +43,8 @@ def run(
     overwrite_files = overwrite or (resume and checkpoint_path.exists())
     storage.check_vacant(folder, result.FILES, overwrite_files)
     _settle_checkpoint(checkpoint_path, resume, overwrite)
-    with _hiding_dask(scenario):
-        flown = _fly(scenario, checkpoint_path)
-        flown.save(folder, report=not no_report, overwrite=overwrite_files)
+    flown = _fly(scenario, checkpoint_path)
+    flown.save(folder, report=not no_report, overwrite=overwrite_files)
     checkpoint_path.unlink(missing_ok=True)
     storage.remove_scratch(folder)
     _print_summary(flown.summary, f"Result: {folder}" if no_report else f"Report: {folder / 'report.html'}")
@@ -69,22 +65,6 @@ def _settle_checkpoint(path: Path, resume: bool, overwrite: bool) -> None:
         path.unlink(missing_ok=True)
     elif path.exists():
         raise InputError(f"{path.parent} holds an unfinished run; add --resume or --overwrite")
-
-
-@contextlib.contextmanager
-def _hiding_dask(scenario: Any) -> Iterator[None]:
-    """xarray spends over a second importing Dask if it finds it. Only a plug-in could need it here."""
-    from scenarios.paths import plug_in_sections
-    from scenarios.tables import plain
-
-    hidden = "dask" not in sys.modules and not any(plug_in_sections(plain(scenario)))
-    if hidden:
-        sys.modules["dask"] = None  # type: ignore[assignment]
-    try:
-        yield
-    finally:
-        if hidden:
-            del sys.modules["dask"]
 
 
 def _fly(scenario: Any, checkpoint_path: Path) -> Any:
