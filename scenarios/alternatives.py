@@ -2,6 +2,8 @@
 
 from typing import Any
 
+DEFAULT_CONTROLLER = "hinf"
+
 _ELEMENTS = {
     "altitude_km",
     "eccentricity",
@@ -19,7 +21,7 @@ EXCLUSIVE = {
     "atmosphere": [_INDICES, {"file"}],
 }
 
-# By selector: the keys that belong to each of its choices.
+# By selector: the keys that belong to each of its choices. One not listed, such as a file, keeps them all.
 _OWNED = {
     "debris.shape": {
         "sphere": {"radius_m"},
@@ -28,11 +30,12 @@ _OWNED = {
         "mesh": {"mesh_file", "mesh_unit"},
     },
     "atmosphere.model": {
+        "none": set(),
         "exponential": {"density_kg_m3", "base_altitude_km", "scale_height_km"},
         "nrlmsise00": _INDICES | {"file"},
         "msis2": _INDICES | {"file"},
     },
-    "environment.gravity": {"egm96": {"gravity_degree"}},
+    "environment.gravity": {"point": set(), "j2": set(), "egm96": {"gravity_degree"}},
 }
 
 
@@ -43,16 +46,21 @@ def is_selector(key: str) -> bool:
 def set_aside(section: dict[str, Any], key: str, value: Any) -> None:
     """Remove from a section the keys that `key = value` rules out."""
     path, _, name = key.rpartition(".")
-    choice = str(value).strip().lower()
+    choice = _choice(value)
     if not is_selector(key):
         groups = EXCLUSIVE.get(path, [])
         own = next((group for group in groups if name in group), None)
         ruled_out = set().union(*groups) - own if own else set()
-    elif choice == str(section.get(name, "")).strip().lower():
-        ruled_out = set()
     elif key in _OWNED:
-        ruled_out = set().union(*_OWNED[key].values()) - _OWNED[key].get(choice, set())
+        owned = set().union(*_OWNED[key].values())
+        ruled_out = set() if choice == _choice(section.get(name)) else owned - _OWNED[key].get(choice, owned)
+    elif choice == _choice(section.get(name, DEFAULT_CONTROLLER)):
+        ruled_out = set()
     else:  # controllers share nothing but their period
         ruled_out = section.keys() - {"period_s"}
     for other in ruled_out:
         section.pop(other, None)
+
+
+def _choice(value: Any) -> str:
+    return str(value).strip().lower()

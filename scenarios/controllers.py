@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
+from scenarios.alternatives import DEFAULT_CONTROLLER
 from scenarios.fields import ControllerSection, Flag, Number, Positive, Refusal, Section, key, one_of
 from scenarios.hinf import HinfController
 
@@ -74,7 +75,7 @@ CONTROLLERS: dict[str, type[ControllerSection]] = {
 
 
 def _controller_section(table: Mapping[str, Any]) -> type[Section]:
-    choice = table.get("type", "hinf")
+    choice = table.get("type", DEFAULT_CONTROLLER)
     if re.fullmatch(r"\w[\w.]*:\w[\w.]*", str(choice)):
         return PlugInController
     if (name := str(choice).strip().lower()) not in CONTROLLERS:

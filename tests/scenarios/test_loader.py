@@ -84,6 +84,17 @@ def test_an_override_sets_the_other_alternatives_aside():
     assert load("leosweep", {"debris.shape": "cylinder", "debris.length_m": 2}).debris.radius_m == 1.32
 
 
+def test_naming_the_default_controller_keeps_its_keys():
+    table = tomllib.loads(LEOSWEEP) | {"controller": {"bandwidth_scale": 0.2}}
+    assert load(table, {"controller.type": "hinf"}).controller.bandwidth_scale == 0.2
+
+
+@pytest.mark.parametrize(("gravity", "degree"), [("other.gfc", 8), ("egm96", 8), ("j2", None)])
+def test_the_degree_stays_with_any_gravity_field(gravity, degree):
+    first = load("leosweep", {"environment": {"gravity": "first.gfc", "gravity_degree": 8}})
+    assert load(first, {"environment.gravity": gravity}).environment.gravity_degree == degree
+
+
 @pytest.mark.parametrize("name", bundled_names())
 def test_the_resolved_text_loads_as_the_same_scenario(name):
     assert load(tomllib.loads(to_toml(load(name)))) == load(name)
