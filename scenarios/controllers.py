@@ -4,6 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
+import tomli_w
+from pydantic import field_validator
+
 from scenarios.alternatives import DEFAULT_CONTROLLER
 from scenarios.fields import ControllerSection, Flag, Number, Positive, Refusal, Section, key, one_of
 from scenarios.hinf import HinfController
@@ -63,6 +66,17 @@ class PlugInController(ControllerSection):
     type: str = key(..., '"package.module:Name" of a class, a jitted step function or an LTI system')
     folder: str = key(".", "Searched for the module before sys.path; by default the scenario's folder")
     options: dict[str, Any] = key({}, "Keyword arguments of the class")
+
+    @field_validator("options")
+    @classmethod
+    def _can_be_stored(cls, options: dict[str, Any]) -> dict[str, Any]:
+        for name, value in options.items():
+            try:
+                tomli_w.dumps({name: value})
+            except (TypeError, ValueError):
+                reason = "must be a number, text, date, list or table, as it is stored with the result"
+                raise Refusal(name, value, reason) from None
+        return options
 
 
 CONTROLLERS: dict[str, type[ControllerSection]] = {

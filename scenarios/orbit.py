@@ -28,6 +28,8 @@ def _utc(value: Any) -> datetime:
 
 
 def _parsed(text: str) -> datetime:
+    if re.match(r"\d{4}-\d\d-\d\d[-+]", text):  # fromisoformat would take the offset for the time of day
+        raise Refusal("", text, "an offset needs a time before it, as in 2024-04-03T00:00+02:00")
     try:
         return datetime.fromisoformat(re.sub(r"\s*(Z|UTC)$", "Z", text.upper()))
     except ValueError as error:

@@ -1,8 +1,11 @@
 """The keys that name files, and making their paths absolute."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+from dynamics.errors import InputError
 
 _FILE_KEYS = ("orbit.element_file", "environment.gravity", "atmosphere.file", "debris.mesh_file")
 
@@ -36,5 +39,12 @@ def anchor_paths(table: dict[str, Any], folder: Path) -> None:
         section[name] = _absolute(section[name], folder)
 
 
+def expanded(path: str | Path) -> Path:
+    """With the home folder for a leading ~. A name such as ~stage.stl, which is no user's, stays as it is."""
+    if "\0" in str(path):
+        raise InputError(f"the path {str(path)!r} holds a NUL character")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises for such a name)
+
+
 def _absolute(path: str, folder: Path) -> str:
-    return str((folder / Path(path.replace("\\", "/")).expanduser()).absolute())
+    return str((folder / expanded(path.replace("\\", "/"))).absolute())

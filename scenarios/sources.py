@@ -8,6 +8,7 @@ from typing import Any
 from dynamics.errors import InputError
 from dynamics.files import read_text
 from scenarios.fields import suggestion
+from scenarios.paths import expanded
 
 MAX_FILE_MB = 1
 _BUNDLED = Path(__file__).parent / "bundled"
@@ -29,7 +30,7 @@ def locate(source: str | Path, folder: Path = Path()) -> Path:
     is_name = isinstance(source, str) and re.fullmatch(r"[\w-]+", source.strip())
     if is_name and not (folder / source).is_file():
         return bundled_path(str(source))
-    return folder / Path(source).expanduser()
+    return folder / expanded(source)
 
 
 def read_toml(path: Path, what: str) -> dict[str, Any]:

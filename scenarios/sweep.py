@@ -13,6 +13,7 @@ from dynamics.errors import InputError
 from scenarios.fields import Integer, Number, Pair, Refusal, Section, key
 from scenarios.loader import Scenario, source_table
 from scenarios.messages import message, validated
+from scenarios.paths import expanded
 from scenarios.sources import locate, read_toml
 from scenarios.tables import flattened
 
@@ -113,8 +114,11 @@ class Sweep(Section):
 
 def load_sweep(source: str | Path | Mapping[str, Any]) -> Sweep:
     """A sweep from a TOML file or a mapping, with its scenario's table read in."""
-    is_file = not isinstance(source, Mapping)
-    given: Any = source if isinstance(source, Mapping) else read_toml(Path(source).expanduser(), "sweep file")
+    if isinstance(source, Mapping):
+        given, home, title = source, Path(), "sweep"
+    else:
+        path = expanded(source)
+        given, home, title = read_toml(path, "sweep file"), path.parent, path.stem
     table = {str(name).strip().lower(): value for name, value in given.items()}
     if len(table) < len(given):
         raise InputError("the sweep gives a key twice, in different letter case")
@@ -124,9 +128,8 @@ def load_sweep(source: str | Path | Mapping[str, Any]) -> Sweep:
         )
     if "scenario" not in table and table.keys() & {"kind", "orbit", "channels"}:
         raise InputError('this is a scenario, not a sweep: a sweep names one, as in scenario = "leosweep"')
-    home = Path(str(source)).expanduser().parent if is_file else Path()
     folder = (home / str(table.get("folder", "."))).resolve()
-    table = {"name": Path(str(source)).stem if is_file else "sweep"} | table | {"folder": str(folder)}
+    table = {"name": title} | table | {"folder": str(folder)}
     if "scenario" in table:
         table["scenario"] = _scenario_table(table["scenario"], folder)
     for name, tidy in ("set", _settings), ("grid", _axes), ("random", _entries), ("limits", _entries):

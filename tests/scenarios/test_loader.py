@@ -45,6 +45,9 @@ STATE = [7e6, 0, 0, 0, 7500, 0]
         ({"controller.type": "lqr"}, "package.module:Name"),
         ({"epoch": "03/04/2024"}, "day and month are ambiguous"),
         ({"epoch": "2024-02-30"}, "out of range"),
+        ({"epoch": "2024-03-20+02:00"}, "an offset needs a time"),
+        ({"orbit.element_file": "a\0.tle"}, "NUL"),
+        ({"controller.type": "a:B", "controller.options.gain": 1j}, "controller.options.gain = "),
         ({"format": 2}, "reads format 1"),
         ({"stop.altitude_km": 700}, "less than orbit.altitude_km, 640"),
         ({"duration_days": 365, "output.interval_s": 1}, "the limit is 5,000,000"),
@@ -197,3 +200,11 @@ def test_paths_are_relative_to_their_file_or_else_to_the_working_folder(tmp_path
 )
 def test_a_setting_is_toml_or_else_text(text, value):
     assert parse_setting(f"key = {text}") == ("key", value)
+
+
+def test_a_name_may_begin_with_a_tilde(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    (tmp_path / "~$copy.toml").write_text(LEOSWEEP)
+    for given, path in ("~$stage.tle", "~$stage.tle"), ("~/stage.tle", "home/stage.tle"):
+        assert load("~$copy.toml", {"orbit.element_file": given}).orbit.element_file == str(tmp_path / path)
