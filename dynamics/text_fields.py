@@ -49,6 +49,11 @@ def parse_utc(text: str, what: str) -> datetime:
     raise InputError(f"{what} is {text[:40]!r}, which is not in the calendar")
 
 
+def printable(text: str) -> str:
+    """On one line, with a space for each character that a terminal or a spreadsheet might act on."""
+    return text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)
+
+
 def table_rows(text: str, column: str, source: str) -> Iterator[tuple[str, dict[str, str]]]:
     """Each row below the header that holds `column`: its place, and its cells by upper-case name.
 

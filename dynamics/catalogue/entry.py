@@ -9,6 +9,8 @@ from datetime import datetime
 from sgp4.alpha5 import from_alpha5
 from sgp4.api import Satrec
 
+from dynamics.text_fields import printable
+
 
 @dataclass(frozen=True)
 class ElementSet:
@@ -41,8 +43,7 @@ def catalogue_number(text: str) -> int | None:
 
 def tidy_name(text: str) -> str:
     """One line of printable text, in which equal names are equal strings."""
-    printable = (character if character.isprintable() else " " for character in text)
-    return unicodedata.normalize("NFC", " ".join("".join(printable).split()))
+    return unicodedata.normalize("NFC", " ".join(printable(text).split()))
 
 
 def full_designator(text: str) -> str:

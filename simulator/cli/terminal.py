@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from dynamics.text_fields import printable
 from simulator.report.numbers import shown
 
 ScenarioArgument = Annotated[str, typer.Argument(metavar="SCENARIO", help="A bundled name or a TOML file.")]
@@ -25,7 +26,7 @@ def load_scenario(source: str, settings: list[str] | None) -> Any:
 
 def say(text: str) -> None:
     """A note, warning or error, on standard error."""
-    print(text, file=sys.stderr, flush=True)
+    print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
 
 
 def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

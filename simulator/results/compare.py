@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from dynamics.errors import InputError
+from dynamics.text_fields import printable
 from scenarios.fields import suggestion
 from scenarios.tables import differences, plain
 from simulator.results.differences import Difference, Tolerance, axis_difference, difference, shared
@@ -42,7 +43,7 @@ class Comparison:
             else f"Same: all {self.compared} quantities are within tolerance."
         )
         context = ["Changes from A to B in how they were made:", *(f"  {each}" for each in self.context)]
-        return "\n".join([verdict, *lines, *(context if self.context else [])])
+        return "\n".join(map(printable, [verdict, *lines, *(context if self.context else [])]))
 
 
 class _Content(NamedTuple):

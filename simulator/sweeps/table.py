@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dynamics.text_fields import printable
 from simulator.sweeps.journal import Row
 
 _SUMMARY_NAMES_THAT_ARE_KEYS = ("duration_s", "format")
@@ -66,9 +67,7 @@ def _blank(kind: int, count: int) -> Any:
 
 
 def _text(value: Any) -> str:
-    """On one line, and printable."""
-    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    return text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)
+    return printable(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))
 
 
 def _field(value: Any) -> str:

@@ -116,6 +116,17 @@ def test_bad_input_is_one_line_and_status_2(cli, arguments, words):
     assert not list(Path().iterdir())
 
 
+def test_an_escape_sequence_in_a_file_does_not_reach_the_terminal(cli):
+    Path("odd.toml").write_text('"\\u001b[2Jkey" = 1')
+    refused = cli("run", "odd.toml")
+    assert "[2jkey = 1: unknown key" in refused.stderr
+    for folder, name in ("a", "plain"), ("b", "\x1b[2Jname"):
+        simulate(load("leosweep", {"duration_s": 60, "name": name})).save(folder, report=False)
+    compared = cli("compare", "a", "b")
+    assert "[2Jname" in compared.stdout
+    assert "\x1b" not in refused.stderr + compared.stdout
+
+
 @pytest.mark.parametrize("name", bundled_names())
 def test_init_copies_a_listed_scenario_and_keeps_an_edited_one(cli, name):
     assert name in cli("list").stdout
