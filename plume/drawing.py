@@ -28,15 +28,18 @@ def draw_in_beam(axes: Any, beam: Beam, shape: Shape, position: ArrayLike, quate
         coarse = simplified(shape)
         vertices, faces = coarse.vertices_m.T, coarse.faces.astype(np.int64)
     corners = (vertices @ np.transpose(pose.body_axes) + pose.centre_m)[faces]
-    corners = corners[np.abs(area_vectors(corners)[:, 1]) > 1e-12]  # the rest are seen edge on
+    if (facing := np.abs(area_vectors(corners)[:, 1]) > 1e-12).any():  # a flat plate may show only its edge
+        corners = corners[facing]
     corners = corners[np.argsort(corners[:, :, 1].mean(axis=1))]  # the viewer is at +y
     normals = area_vectors(corners)
-    normals *= np.sign(normals[:, 1:2]) / np.linalg.norm(normals, axis=1, keepdims=True)
+    normals *= np.sign(normals[:, 1:2]) / np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-300)
     greys = np.outer(0.55 + 0.35 * normals @ (0.3, 0.5, -0.8), (0.95, 0.97, 1.0))
+    triangles, edge_width = corners[:, :, [2, 0]], 0.3 if facing.any() else 2.0
     axes.add_collection(
-        PolyCollection(corners[:, :, [2, 0]], facecolors=greys, edgecolors=greys, linewidths=0.3, zorder=2)
+        PolyCollection(triangles, facecolors=greys, edgecolors=greys, linewidths=edge_width, zorder=2)
     )
-    reach_m, (x, _, z) = shape.reach_m(shape.centroid_m), corners.mean(axis=(0, 1))
+    reach_m = shape.reach_m(shape.centroid_m)
+    x, _, z = corners.mean(axis=(0, 1))
     if reach_m < _SMALL * z:  # a ring shows where to look
         axes.plot(z, x, "o", markersize=14, markerfacecolor="none", color="black", zorder=3)
     ranges = np.linspace(0, max(corners[:, :, 2].max(), 0) + max(0.5 * reach_m, 2 * _SMALL * z), _POINTS)

@@ -109,3 +109,10 @@ def test_plots_show_the_loads_and_the_target():
     assert axes.dataLim.ymax == pytest.approx(5)
     ranges, widths = axes.lines[0].get_data()
     assert widths == pytest.approx(ranges * math.tan(math.radians(7)))
+
+
+def test_a_plate_that_faces_the_beam_is_drawn_by_its_edge():
+    plate = Mesh([(-2, -1, 0), (2, -1, 0), (2, 1, 0), (-2, 1, 0)], [(0, 1, 2), (0, 2, 3)])
+    axes = Figure().subplots()
+    draw_in_beam(axes, BEAM, plate, (0, 0, 7), UNTURNED)
+    assert axes.dataLim.ymax == pytest.approx(2)
