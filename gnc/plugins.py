@@ -6,13 +6,14 @@ import inspect
 import sys
 from collections.abc import Mapping
 from functools import reduce
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numba.extending import is_jitted
 from numpy.typing import NDArray
 
-from dynamics.errors import InputError
+from dynamics.errors import InputError, SimulationError
 from dynamics.jit import routine
 from dynamics.record_types import call_python
 from dynamics.records import Floats, Record, view
@@ -22,11 +23,15 @@ from gnc.lti_systems import discretised, is_lti_system
 
 DEFAULT_MEMORY_SIZE = 256
 
+_imported_from: dict[str, str] = {}  # the folder of each top-level module that came with a plug-in
+
 
 def imported(reference: str, folder: str) -> Any:
     """The object that "package.module:Name" refers to. This runs the module."""
     module, _, name = reference.partition(":")
     importlib.invalidate_caches()
+    _forget_namesakes(folder)
+    earlier = set(sys.modules)
     sys.path.insert(0, folder)
     try:
         law = reduce(getattr, name.split("."), importlib.import_module(module))
@@ -37,6 +42,19 @@ def imported(reference: str, folder: str) -> Any:
         ) from error
     finally:
         sys.path.remove(folder)
+        _imported_from.update({new: folder for new in set(sys.modules) - earlier if _holds(folder, new)})
+
+
+def _forget_namesakes(folder: str) -> None:
+    """Python would hand back another folder's module of the same name, imported for an earlier run."""
+    stale = {name for name, origin in _imported_from.items() if origin != folder and _holds(folder, name)}
+    for loaded in list(sys.modules) if stale else ():
+        if loaded.partition(".")[0] in stale:
+            del sys.modules[loaded]
+
+
+def _holds(folder: str, module: str) -> bool:
+    return Path(folder, f"{module}.py").is_file() or Path(folder, module).is_dir()
 
 
 def instantiated(law: Any, specification: Specification, options: Mapping[str, Any]) -> Any:
@@ -115,22 +133,27 @@ class _PythonController(Controller):
 
         super().__init__(_call_out, Callback(address=id(step)))
         self.law, self._callable = law, step
+        self._keeps_state = hasattr(law, "get_state") and hasattr(law, "set_state")
 
     def snapshot(self, prefix: str) -> dict[str, NDArray[Any]] | None:
-        if not hasattr(self.law, "get_state"):
+        if not self._keeps_state:
             return None
-        state = {prefix + name: np.array(value) for name, value in self.law.get_state().items()}
+        try:
+            state = {prefix + name: np.array(value) for name, value in self.law.get_state().items()}
+        except Exception as error:
+            raise SimulationError(f"the controller's get_state failed: {cause_of(error)}") from error
         if any(value.dtype.hasobject for value in state.values()):
             raise InputError("a controller's get_state must give numbers, text or arrays of them")
         return state
 
     def restore(self, snapshot: Mapping[str, NDArray[Any]], prefix: str) -> None:
-        own = {
-            name.removeprefix(prefix): value[()]
-            for name, value in snapshot.items()
-            if name.startswith(prefix)
-        }
-        self.law.set_state(own)
+        own = {name.removeprefix(prefix): snapshot[name][()] for name in snapshot if name.startswith(prefix)}
+        try:
+            self.law.set_state(own)
+        except Exception as error:
+            raise InputError(
+                f"cannot resume: the controller's set_state failed: {cause_of(error)}"
+            ) from error
 
 
 @routine

@@ -29,7 +29,8 @@ def simulate(
     a few times a second with the simulated seconds flown.
     """
     loaded = scenario if isinstance(scenario, Scenario) else load(scenario)
-    keeper = Checkpoint(Path(checkpoint), loaded) if checkpoint else None
+    plug_in = "" if controller is None else getattr(controller, "__name__", type(controller).__name__)
+    keeper = Checkpoint(Path(checkpoint), loaded, plug_in) if checkpoint else None
     snapshot = keeper.read() if keeper else None
     flight = new_flight(loaded, controller)
     if snapshot:
@@ -43,7 +44,7 @@ def simulate(
             keeper.keep(flight)
         if progress:
             progress(flight.time_s)
-    return Result.of(loaded, flight.summary(), flight.history(), controller)
+    return Result.of(loaded, flight.summary(), flight.history(), plug_in)
 
 
 def new_flight(scenario: Any, controller: Any = None) -> Flight:

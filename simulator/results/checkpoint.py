@@ -22,9 +22,10 @@ _WAIT_PER_WRITE = 20  # keeps the writing to 5 % of the run, however many sample
 
 
 class Checkpoint:
-    def __init__(self, path: Path, scenario: Scenario) -> None:
-        self._path, self._scenario = path, scenario
-        self._inputs = input_digest(scenario)
+    def __init__(self, path: Path, scenario: Scenario, plug_in: str = "") -> None:
+        """`plug_in` names a controller that flies in place of the scenario's."""
+        self._path, self._scenario, self._plug_in = path, scenario, plug_in
+        self._inputs = _input_digest(scenario)
         self._due = time.monotonic() + _SHORTEST_WAIT_S
 
     def read(self) -> Snapshot | None:
@@ -36,12 +37,16 @@ class Checkpoint:
                 stored = dict(archive)
             if (version := int(stored.pop("format"))) != FORMAT:
                 raise ValueError(f"its format is {version}, and this version reads format {FORMAT}")
-            scenario, inputs = load(tomllib.loads(str(stored.pop("scenario")))), str(stored.pop("inputs"))
+            scenario = load(tomllib.loads(str(stored.pop("scenario"))))
+            inputs, plug_in = str(stored.pop("inputs")), str(stored.pop("plug_in", ""))
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
             raise InputError(f"cannot resume from {self._path}: {error}") from None
         check_unchanged(scenario, self._scenario, self._path)
         if inputs != self._inputs:
             raise InputError(f"cannot resume from {self._path}: a file that the scenario names has changed")
+        if plug_in != self._plug_in:
+            was, now = (name or "the scenario's" for name in (plug_in, self._plug_in))
+            raise InputError(f"cannot resume from {self._path}: the controller was {was} and is {now}")
         return stored
 
     def keep(self, flight: Flight) -> None:
@@ -49,7 +54,12 @@ class Checkpoint:
         started = time.monotonic()
         if started < self._due or (snapshot := flight.snapshot()) is None:
             return
-        header = {"format": FORMAT, "scenario": to_toml(self._scenario), "inputs": self._inputs}
+        header = {
+            "format": FORMAT,
+            "scenario": to_toml(self._scenario),
+            "inputs": self._inputs,
+            "plug_in": self._plug_in,
+        }
         with (
             publishing(self._path.parent, [self._path.name], overwrite=True) as scratch,
             (scratch / self._path.name).open("wb") as file,
@@ -64,7 +74,7 @@ def check_unchanged(stored: Scenario, asked: Scenario, path: Path) -> None:
         raise InputError(f"cannot resume from {path}: the scenario has changed: {key} was {was} and is {now}")
 
 
-def input_digest(scenario: Scenario) -> str:
+def _input_digest(scenario: Scenario) -> str:
     """A digest of the data files that a scenario names. A missing one is left to its reader to report."""
     digest = hashlib.sha256()
     for section, name in file_keys(plain(scenario)):

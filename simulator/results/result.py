@@ -28,7 +28,7 @@ class Result:
 
     @classmethod
     def of(
-        cls, scenario: Scenario, summary: dict[str, Any], history: "xr.Dataset", plug_in: Any = None
+        cls, scenario: Scenario, summary: dict[str, Any], history: "xr.Dataset", plug_in: str = ""
     ) -> Self:
         """The result of a finished flight, stamped with what it takes to repeat it."""
         history.attrs |= {
@@ -37,8 +37,8 @@ class Result:
             "versions": json.dumps(package_versions()),
             "scenario": to_toml(scenario),
         }
-        if plug_in is not None:
-            history.attrs["plug_in"] = getattr(plug_in, "__name__", type(plug_in).__name__)
+        if plug_in:
+            history.attrs["plug_in"] = plug_in
         return cls(scenario, {"format": FORMAT, "seed": scenario.seed} | summary, history)
 
     @classmethod

@@ -45,13 +45,6 @@ class Parcel:
     def digests(self) -> dict[str, str]:
         return {path: hashlib.sha256(content).hexdigest() for path, content in self._files()}
 
-    def modules(self) -> dict[str, set[str]]:
-        """The top-level names that each folder of plug-ins provides."""
-        return {
-            folder: {path.partition("/")[0].removesuffix(".py") for path in files}
-            for folder, files in self.code.items()
-        }
-
     def unpack(self, root: Path) -> dict[str, str]:
         """Write the files under `root`, and return the new place of each data file and folder."""
         places = {}

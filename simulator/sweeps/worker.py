@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import shutil
-import sys
 import tempfile
 import threading
 import time
@@ -28,7 +27,6 @@ from simulator.sweeps.parcel import Parcel
 
 _SLICE_STEPS = 2**14  # a kernel holds the interpreter, and the worker must answer its scheduler in between
 _ONE_AT_A_TIME = threading.Lock()  # warnings and imports belong to the process, not to a thread
-_imported_from: dict[str, str] = {}
 
 
 class Batch(NamedTuple):
@@ -41,7 +39,7 @@ class Job(WorkerPlugin):
     """Dask hands a plug-in to every worker, also to one that joins or restarts later."""
 
     def __init__(self, sweep: Sweep, parcel: Parcel, code_travels: bool) -> None:
-        self._sweep, self._modules, self._versions = sweep.model_dump(), parcel.modules(), package_versions()
+        self._sweep, self._versions = sweep.model_dump(), package_versions()
         self._parcel = parcel if code_travels else dataclasses.replace(parcel, code={})
         self._root, self._problem = "", ""
 
@@ -71,9 +69,7 @@ class Job(WorkerPlugin):
         for section, name in file_keys(table):
             section[name] = self._places.get(section[name], section[name])
         for section in plug_in_sections(table):
-            modules = self._modules.get(section["folder"], set())
             section["folder"] = self._places.get(section["folder"], section["folder"])
-            _forget_namesakes(modules, section["folder"])
         return new_flight(load(table))
 
     def row(self, case: Case) -> Row:
@@ -122,12 +118,3 @@ def _job(name: str) -> Job:
     if not isinstance(job, Job):
         raise SimulationError(f"the worker at {get_worker().address} did not receive the sweep; see its log")
     return job
-
-
-def _forget_namesakes(modules: set[str], folder: str) -> None:
-    """A worker may have imported another module of the same name, for an earlier case or sweep."""
-    for name in modules:
-        if _imported_from.get(name, folder) != folder:
-            for loaded in [each for each in sys.modules if each.partition(".")[0] == name]:
-                del sys.modules[loaded]
-        _imported_from[name] = folder

@@ -9,6 +9,7 @@ from scenarios import load
 from scenarios.loader import to_toml
 from simulator import simulate
 from simulator.engine.runner import new_flight
+from simulator.results import checkpoint
 
 SHORT = {"duration_s": 1500}
 # The built-in `pd` law at its defaults, for 500 kg.
@@ -150,9 +151,42 @@ def test_an_unusable_controller_is_refused(law, words):
         simulate(load("leosweep", SHORT), controller=law)
 
 
+def test_two_folders_may_hold_modules_of_the_same_name(tmp_path):
+    law = "from twin_gain import N\nclass Law:\n    def step(self, _, command): command.force_n = N, 0, 0\n"
+    for force_n in (0.25, 0.5):
+        (folder := tmp_path / str(force_n)).mkdir()
+        (folder / "twin_law.py").write_text(law + "law = Law()")
+        (folder / "twin_gain.py").write_text(f"N = {force_n}")
+    for force_n in (0.25, 0.5, 0.25):
+        controller = {"type": "twin_law:law", "folder": tmp_path / str(force_n)}
+        history = simulate(load("leosweep", {"duration_s": 2, "controller": controller})).history
+        assert history.control_force[0, 0] == force_n
+
+
 def test_a_missing_module_is_named():
     with pytest.raises(InputError, match="No module named 'nowhere'"):
         simulate(load("leosweep", {"controller.type": "nowhere.laws:Law"}))
+
+
+class Forgetful:
+    def step(self, measurement, command):
+        command.trim = 0.1
+
+    def get_state(self):
+        return {}
+
+    def set_state(self, state):
+        self.gain = state["gain"]
+
+
+def test_a_checkpoint_needs_its_own_controller_and_one_that_takes_its_state(tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoint, "_SHORTEST_WAIT_S", 0)
+    scenario, path = load("leosweep", SHORT), tmp_path / "checkpoint.npz"
+    simulate(scenario, controller=Forgetful(), checkpoint=path)
+    with pytest.raises(InputError, match="the controller was Forgetful and is the scenario's"):
+        simulate(scenario, checkpoint=path)
+    with pytest.raises(InputError, match="set_state failed: KeyError"):
+        simulate(scenario, controller=Forgetful(), checkpoint=path)
 
 
 class Listener:
