@@ -38,8 +38,3 @@ def routine(function: F) -> F:
 def reduction(function: F) -> F:
     """A kernel whose sums may be reordered, so that its loops use vector instructions."""
     return _decorator(fastmath=_FAST_MATH | {"reassoc"}, no_cfunc_wrapper=True)(function)
-
-
-def allocating(function: F) -> F:
-    """A kernel for set-up, which may create arrays. The other kinds cannot call it."""
-    return _decorator(_nrt=True, no_cfunc_wrapper=True)(function)

@@ -4,6 +4,7 @@ import math
 
 from numpy.random import Generator
 
+from dynamics.constants import STANDARD_GRAVITY_M_S2
 from dynamics.jit import kernel
 from dynamics.records import Record
 from dynamics.vectors import Vector, add_scaled, scale, subtract
@@ -26,6 +27,10 @@ class Pulses(Record):
     carried_n_s: Vector
     width_s: Vector
     force_n: Vector  # signed, with its error
+
+
+def propellant_kg_per_n_s(isp_s: float) -> float:
+    return 1 / (STANDARD_GRAVITY_M_S2 * isp_s)
 
 
 @kernel

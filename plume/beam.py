@@ -48,12 +48,11 @@ class Beam:
         return math.tan(math.radians(self.half_angle_deg))
 
 
-def warn_if_outside_range(beam: Beam, range_m: float, mach: float | None = None) -> None:
-    """Warn if a cone stands for a beam too slow or too long. `mach` defaults to the beam's own."""
+def warn_if_outside_range(beam: Beam, range_m: float) -> None:
+    """Warn if a cone stands for a beam too slow or too long."""
     if beam.model != "cone" or beam.thrust_n == 0:
         return
-    mach = mach or beam.mach
-    faults = [f"Mach {mach:g}"] if mach is not None and mach < CONE_MIN_MACH else []
+    faults = [f"Mach {beam.mach:g}"] if beam.mach is not None and beam.mach < CONE_MIN_MACH else []
     faults += [f"a range of {range_m:.4g} m"] if range_m > CONE_MAX_RANGE_M else []
     if faults:
         message = (

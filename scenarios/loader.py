@@ -33,10 +33,14 @@ def load(
     table = source_table(source)
     apply_overrides(table, overrides or {})
     anchor_paths(table, Path())
-    kind = str(table.setdefault("kind", "shepherd")).strip().lower()
+    return validated(kind_of(table), table)
+
+
+def kind_of(table: Mapping[str, Any]) -> type[Scenario]:
+    kind = str(table.get("kind", "shepherd")).strip().lower()
     if kind not in KINDS:
         raise InputError(message("kind", table["kind"], f"must be one of {', '.join(KINDS)}"))
-    return validated(KINDS[kind], table)
+    return KINDS[kind]
 
 
 def to_toml(scenario: Scenario) -> str:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from gnc.relative_motion import PLANES
-from simulator.report.style import COLOURS, legend_above, panels, styled
+from simulator.report.style import COLOURS, legend_above, panels, plain_log_labels, styled
 
 if TYPE_CHECKING:
     from simulator.design.design import Design
@@ -21,10 +21,8 @@ def figures(design: "Design") -> dict[str, Figure]:
     drawn = {"sensitivities": _sensitivities(design), "poles": _poles(design), "mu": _mu(design)}
     axes = [axis for figure in drawn.values() for plot in figure.axes for axis in (plot.xaxis, plot.yaxis)]
     for axis in axes:
-        if (
-            axis.get_scale() == "log"
-        ):  # Its usual labels are mathematical text, which the house style turns off.
-            axis.set_major_formatter("{x:g}")
+        if axis.get_scale() == "log":
+            plain_log_labels(axis)
             axis.set_minor_locator(NullLocator())
     return drawn
 

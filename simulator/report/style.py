@@ -57,3 +57,9 @@ def panels(rows: int, row_height_in: float = 1.9) -> tuple[Figure, list[Any]]:
 
 def legend_above(axes: Any) -> None:
     axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=8, borderaxespad=0, borderpad=0.2)
+
+
+def plain_log_labels(axis: Any) -> None:
+    """A log axis's usual labels are mathematical text, which the style turns off."""
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")

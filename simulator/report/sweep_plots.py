@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from scenarios.sweep import Sweep
-from simulator.report.style import COLOURS, legend_above, panels, styled
+from simulator.report.style import COLOURS, legend_above, panels, plain_log_labels, styled
 from simulator.sweeps.statistics import front, is_numeric, sensitivity
 from simulator.sweeps.table import column_of
 
@@ -116,8 +116,7 @@ def trade_off(sweep: Sweep, trade: Trade) -> Figure:
     for axis, numbers in (axes.xaxis, cost), (axes.yaxis, error):
         if numbers.max() > 20 * numbers.min() > 0:
             axes.set(**{f"{axis.axis_name}scale": "log"})
-            axis.set_major_formatter("{x:g}")  # the usual labels are mathematical text, which is off
-            axis.set_minor_formatter("")
+            plain_log_labels(axis)
     axes.set(xlabel=trade.cost.name, ylabel=trade.error.name, xmargin=0.03)
     axes.set_title(f"{key:.30}" if is_coloured else "", loc="left", fontsize="medium")
     legend_above(axes)

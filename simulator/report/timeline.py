@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from dynamics.constants import DAY_S
 from simulator.report.style import COLOURS, SHADE, panels
 
-AXIS_LABELS = ("x radial", "y along track", "z normal")
-MOST_SHADED_ECLIPSES = 150  # more would merge into a grey wall
+_AXIS_LABELS = ("x radial", "y along track", "z normal")
+_MOST_SHADED_ECLIPSES = 150  # more would merge into a grey wall
 _MOST_POINTS = 2400  # two for each pixel across
 
 
@@ -23,24 +23,23 @@ class Timeline:
         times_s = self.history.time.values
         self._unit, self._unit_s = _time_unit(times_s[-1])
         self._times = times_s / self._unit_s
-        eclipses = eclipses_s(result.history)
-        self._eclipses = (
-            eclipses[(eclipses[:, 1] > times_s[0]) & (eclipses[:, 0] < times_s[-1])] / self._unit_s
-        )
+        eclipses_s = _eclipses_s(result.history)
+        in_view = (eclipses_s[:, 1] > times_s[0]) & (eclipses_s[:, 0] < times_s[-1])
+        self._eclipses = eclipses_s[in_view] / self._unit_s
         self._phase_starts = np.array(phase_starts_s(result.history)[1:]) / self._unit_s
 
     @property
     def shades_eclipses(self) -> bool:
-        return len(self._eclipses) <= MOST_SHADED_ECLIPSES
+        return len(self._eclipses) <= _MOST_SHADED_ECLIPSES
 
-    def figure(self, *labels: str, shaded: bool = True) -> tuple[Figure, list[Any]]:
+    def figure(self, *labels: str) -> tuple[Figure, list[Any]]:
         """One panel for each label."""
         figure, stack = panels(len(labels), 1.45 if len(labels) > 2 else 1.8)
         for axes, label in zip(stack, labels, strict=True):
             axes.set_ylabel(label)
             axes.yaxis.set_label_coords(-0.065, 0.5)
             axes.locator_params(axis="y", nbins=4)
-            if shaded and self.shades_eclipses:
+            if self.shades_eclipses:
                 boxes = [[(start, 0), (end, 0), (end, 1), (start, 1)] for start, end in self._eclipses]
                 bands = PolyCollection(
                     boxes, color=SHADE, linewidth=0, zorder=0, transform=axes.get_xaxis_transform()
@@ -59,7 +58,7 @@ class Timeline:
         kept = _extremes(np.asarray(values))
         axes.plot(self._times[kept], np.asarray(values)[kept], **{"linewidth": 0.9} | style)
 
-    def components(self, axes: Any, vectors: Any, labels: tuple[str, ...] = AXIS_LABELS) -> None:
+    def components(self, axes: Any, vectors: Any, labels: tuple[str, ...] = _AXIS_LABELS) -> None:
         for values, label, colour in zip(np.asarray(vectors).T, labels, COLOURS, strict=False):
             self.line(axes, values, label=label, color=colour, alpha=0.85)
 
@@ -68,11 +67,10 @@ def phase_starts_s(history: Any) -> list[float]:
     return json.loads(history.attrs["phase_starts_s"])
 
 
-def eclipses_s(history: Any) -> np.ndarray:
+def _eclipses_s(history: Any) -> np.ndarray:
     """Rows of penumbra entry and exit, cut off at the ends of the run."""
-    edges = history.shadow_time.values[
-        np.isin(history.shadow_event, ["penumbra entry", "penumbra exit"])
-    ].tolist()
+    is_outer = np.isin(history.shadow_event, ["penumbra entry", "penumbra exit"])
+    edges = history.shadow_time.values[is_outer].tolist()
     if history.sunlight.values[0] < 1:
         edges.insert(0, 0.0)
     if len(edges) % 2:

@@ -13,7 +13,7 @@ from scenarios.loader import Scenario, load, to_toml
 from scenarios.paths import file_keys
 from scenarios.tables import differences, plain
 from simulator.engine.flight import Flight, Snapshot
-from simulator.results.storage import publishing
+from simulator.results.storage import check_format, publishing
 
 FORMAT = 1
 FILE = "checkpoint.npz"
@@ -35,8 +35,7 @@ class Checkpoint:
         try:
             with np.load(self._path, allow_pickle=False) as archive:
                 stored = dict(archive)
-            if (version := int(stored.pop("format"))) != FORMAT:
-                raise ValueError(f"its format is {version}, and this version reads format {FORMAT}")
+            check_format(int(stored.pop("format")), FORMAT)
             scenario = load(tomllib.loads(str(stored.pop("scenario"))))
             inputs, plug_in = str(stored.pop("inputs")), str(stored.pop("plug_in", ""))
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:

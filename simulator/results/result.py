@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from dynamics.errors import InputError
 from scenarios.loader import Scenario, load, to_toml
-from simulator.results.storage import package_versions, publishing, write_json, write_netcdf
+from simulator.results.storage import check_format, package_versions, publishing, write_json, write_netcdf
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -51,8 +51,7 @@ class Result:
             raise InputError(f"{folder} holds no finished result: it has no summary.json")
         try:
             summary = json.loads((folder / "summary.json").read_bytes())
-            if summary["format"] != FORMAT:
-                raise ValueError(f"its format is {summary['format']}, and this version reads format {FORMAT}")
+            check_format(summary["format"], FORMAT)
             history = xr.load_dataset(folder / "history.nc", engine="netcdf4", decode_timedelta=False)
             return cls(load(tomllib.loads(history.attrs["scenario"])), summary, history)
         except (OSError, ValueError, KeyError, TypeError) as error:

@@ -88,6 +88,12 @@ def numbered_folders(stem: str) -> list[Path]:
     return folders
 
 
+def check_format(found: Any, readable: int) -> None:
+    """Raise a ValueError, for the reader to word with the name of what it reads."""
+    if found != readable:
+        raise ValueError(f"its format is {found}, and this version reads format {readable}")
+
+
 def write_json(path: Path, content: Any) -> None:
     path.write_text(json.dumps(content, indent=2, allow_nan=False) + "\n", encoding="utf-8")
 

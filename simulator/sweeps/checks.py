@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from dynamics.errors import InputError, ModelWarning
 from scenarios.fields import Refusal, suggestion
-from scenarios.loader import KINDS, Scenario, load
+from scenarios.loader import Scenario, kind_of
 from scenarios.messages import describe, message
 from scenarios.sweep import Sweep
 from simulator.sweeps.cases import Case, case_of, cases_of, quantile, table_of
@@ -79,9 +79,8 @@ def _spread(count: int, most: int) -> Iterator[int]:
 
 def _verdict(table: dict[str, Any]) -> Scenario | str:
     """The scenario, or why its values cannot be flown."""
-    kind = KINDS.get(str(table.get("kind", "shepherd")).strip().lower())
     try:
-        return kind.model_validate(table) if kind else load(table)
+        return kind_of(table).model_validate(table)
     except ValidationError as failure:
         errors = failure.errors()
     for error in filter(_is_mistake, errors):

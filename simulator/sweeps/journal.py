@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from dynamics.errors import InputError, ModelWarning, SimulationError
 from scenarios.sweep import Sweep
 from scenarios.tables import differences
-from simulator.results.storage import package_versions
+from simulator.results.storage import check_format, package_versions
 from simulator.sweeps.cases import Case
 
 FORMAT = 1
@@ -103,8 +103,7 @@ class Journal:
             raise InputError(f"cannot continue the sweep in {self._path.parent}: {error}; {advice}") from None
 
     def _check_unchanged(self, stored: dict[str, Any]) -> None:
-        if stored["format"] != FORMAT:
-            raise ValueError(f"its format is {stored['format']}, and this version reads format {FORMAT}")
+        check_format(stored["format"], FORMAT)
         for key, was, now in differences(stored["sweep"], self._header["sweep"]):
             raise ValueError(f"the sweep has changed: {key} was {was!s:.80} and is {now!s:.80}")
         for path, _, _ in differences(stored["files"], self._header["files"]):

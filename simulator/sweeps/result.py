@@ -11,7 +11,7 @@ from dynamics.errors import InputError
 from scenarios.loader import Scenario, load, to_toml
 from scenarios.messages import validated
 from scenarios.sweep import Sweep
-from simulator.results.storage import package_versions, publishing, write_netcdf
+from simulator.results.storage import check_format, package_versions, publishing, write_netcdf
 from simulator.sweeps.cases import case_of, check_number, table_of
 from simulator.sweeps.journal import Journal
 from simulator.sweeps.table import column_of, dataset_of, write_csv
@@ -38,8 +38,7 @@ class SweepResult:
             raise InputError(f"{folder} holds no finished sweep: it has no cases.nc")
         try:
             cases = xr.load_dataset(path, engine="netcdf4", decode_timedelta=False)
-            if (version := cases.attrs["format"]) != FORMAT:
-                raise ValueError(f"its format is {version}, and this version reads format {FORMAT}")
+            check_format(cases.attrs["format"], FORMAT)
             return cls(validated(Sweep, json.loads(cases.attrs["sweep"])), cases)
         except (OSError, ValueError, KeyError) as error:
             raise InputError(f"cannot read the sweep in {folder}: {error}") from None

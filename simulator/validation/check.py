@@ -34,3 +34,14 @@ class Check:
         if abs(self.ours - self.reference) <= self.tolerance:
             return "pass"
         return "known difference" if self.known_difference else "FAIL"
+
+
+def near(name: str, reference: float, ours: float, share: float, unit: str = "", reason: str = "") -> Check:
+    """A check whose tolerance is a share of the reference."""
+    return Check(name, reference, ours, share * abs(reference), unit, reason)
+
+
+def within(name: str, limits: tuple[float, float], ours: float, unit: str = "", reason: str = "") -> Check:
+    """A check whose reference is a range."""
+    low, high = limits
+    return Check(name, (low + high) / 2, ours, (high - low) / 2, unit, reason)

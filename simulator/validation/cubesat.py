@@ -9,7 +9,7 @@ from gnc.relative_motion import frame_motion
 from scenarios.loader import load
 from simulator.engine.runner import simulate
 from simulator.towing import planar_towing
-from simulator.validation.check import Check
+from simulator.validation.check import Check, near
 
 _TUG_KG, _TARGET_KG, _MAIN_N, _BEAM_N = 1500.0, 3.019, 0.17, 0.1
 _PRINTED_FORCE_N, _CONSISTENT_FORCE_N = 1.22e-3, 1.23e-4
@@ -58,13 +58,13 @@ def _continuous(case: Case) -> Iterator[Check]:
         rows, case.published, case.recomputed, ours, strict=True
     ):
         name = f"{case.name}, {what}"
-        yield Check(f"{name}, published", published, value, _PUBLISHED * published, unit, reason)
-        yield Check(f"{name}, recomputed", recomputed, value, _RECOMPUTED * recomputed, unit)
+        yield near(f"{name}, published", published, value, _PUBLISHED, unit, reason)
+        yield near(f"{name}, recomputed", recomputed, value, _RECOMPUTED, unit)
     name, steady_n = f"{case.name}, steady Uy", run.control_force.sel(axis="y")[-1].item()
     if case in TOWING:
         published_n = _PUBLISHED_STEADY_N[case.name]
-        yield Check(f"{name}, published", published_n, steady_n, _PUBLISHED * published_n, "N", _NOISE)
-        yield Check(f"{name}, by the balance of forces", -0.536, steady_n, _RECOMPUTED * 0.536, "N")
+        yield near(f"{name}, published", published_n, steady_n, _PUBLISHED, "N", _NOISE)
+        yield near(f"{name}, by the balance of forces", -0.536, steady_n, _RECOMPUTED, "N")
         error_m = abs(run.range_error).max().item()
         yield Check(f"{case.name}, range error, published as under 1e-6 m", 0, error_m, 1e-6, "m")
     else:
@@ -75,16 +75,10 @@ def _flown() -> Iterator[Check]:
     summary = simulate(load("cubesat")).summary
     force_n = _BEAM_N * summary["beam_efficiency"]
     reason = "a 100 mN beam of 15 degrees gives a tenth of the published force"
-    yield Check(
-        "Beam force at 10 m, published", _PRINTED_FORCE_N, force_n, 0.02 * _PRINTED_FORCE_N, "N", reason
-    )
-    yield Check(
-        "Beam force at 10 m, recomputed", _CONSISTENT_FORCE_N, force_n, 0.02 * _CONSISTENT_FORCE_N, "N"
-    )
+    yield near("Beam force at 10 m, published", _PRINTED_FORCE_N, force_n, 0.02, "N", reason)
+    yield near("Beam force at 10 m, recomputed", _CONSISTENT_FORCE_N, force_n, 0.02, "N")
     implied = 2 * _CONSISTENT_FORCE_N / _TARGET_KG / frame_motion(500e3).rate_rad_s * DAY_S
-    yield Check(
-        "cubesat: descent, 2 F / (m n)", implied, summary["descent_m_per_day"], 0.02 * implied, "m/day"
-    )
+    yield near("cubesat: descent, 2 F / (m n)", implied, summary["descent_m_per_day"], 0.02, "m/day")
     beam_on_s = summary["beam_on_time_s"] or math.inf
     yield Check("cubesat: beam on, 40 m at 0.02 m/s", 2000, beam_on_s, 100, "s")
     yield Check("cubesat: nearest range", 10, summary["min_range_m"], 0.5, "m")

@@ -11,7 +11,7 @@ from gnc.synthesis.hinf import synthesise
 from scenarios.hinf import HinfController, Uncertainty
 from simulator.design.problem import hinf_problem
 from simulator.design.uncertainty import parameter_ranges
-from simulator.validation.check import Check
+from simulator.validation.check import Check, near, within
 
 SHEPHERD_KG, DEBRIS_KG = 500.0, 1575.0
 
@@ -49,22 +49,20 @@ def _gammas() -> Iterator[Check]:
         ):
             name = f"gamma {plane.replace('_', ' ')}, {variant} in {unit}"
             gamma = synthesise(problem, axes).optimal_gamma
-            yield Check(f"{name}, recomputed", expected, gamma, 0.01 * expected)
+            yield near(f"{name}, recomputed", expected, gamma, 0.01)
             if unit == "rad/s":
-                yield Check(f"{name}, published", published, gamma, 0.01 * published, "", GAMMA_REASON)
+                yield near(f"{name}, published", published, gamma, 0.01, reason=GAMMA_REASON)
 
 
 def _mus() -> Iterator[Check]:
     for (plane, axes), limits, published in zip(PLANES.items(), RECOMPUTED_MU, PUBLISHED_MU, strict=True):
         name = f"mu {plane.replace('_', ' ')}"
         stability, performance = _peaks(axes, Uncertainty())
-        yield _within(f"performance {name}, recomputed", limits, performance)
-        yield Check(f"performance {name}, published", published, performance, 0.01 * published, "", MU_REASON)
-        yield _within(f"stability {name}, recomputed", RECOMPUTED_STABILITY_MU, stability)
+        yield within(f"performance {name}, recomputed", limits, performance)
+        yield near(f"performance {name}, published", published, performance, 0.01, reason=MU_REASON)
+        yield within(f"stability {name}, recomputed", RECOMPUTED_STABILITY_MU, stability)
     _, performance = _peaks(PLANES["in_plane"], Uncertainty(debris_mass_fraction=0.0))
-    yield _within(
-        "performance mu in plane, known debris, recomputed", RECOMPUTED_MU_KNOWN_DEBRIS, performance
-    )
+    yield within("performance mu in plane, known debris, recomputed", RECOMPUTED_MU_KNOWN_DEBRIS, performance)
 
 
 def _peaks(axes: tuple[int, ...], uncertainty: Uncertainty) -> list[float]:
@@ -73,8 +71,3 @@ def _peaks(axes: tuple[int, ...], uncertainty: Uncertainty) -> list[float]:
     ranges = parameter_ranges(uncertainty, SHEPHERD_KG, DEBRIS_KG)
     loop = uncertain_loop(problem, axes, synthesise(problem, axes).controller, ranges)
     return [float(mu.upper.max()) for mu in robustness(loop, GRID_RAD_S)]
-
-
-def _within(name: str, limits: tuple[float, float], ours: float) -> Check:
-    low, high = limits
-    return Check(name, (low + high) / 2, ours, (high - low) / 2)

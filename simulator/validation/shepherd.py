@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from scenarios.loader import load
 from simulator.engine.runner import simulate
-from simulator.validation.check import Check
+from simulator.validation.check import Check, near
 
 
 class Level(NamedTuple):
@@ -38,17 +38,17 @@ def checks() -> Iterator[Check]:
     for level, run in zip(LEVELS, runs, strict=True):
         name, impulse_n_s = f"Level {level.error_m:g} m", run["hydrazine_impulse_n_s"]
         reason = _UNKNOWN_DESIGN if level.overrides else ""
-        yield _near(f"{name}: error, published", level.error_m, run["max_error_m"], _ERROR_SHARE, "m")
-        yield _near(f"{name}: fuel, published", level.impulse_n_s, impulse_n_s, 0.05, "N s", reason)
-        yield _near(f"{name}: fuel, recomputed", level.recomputed_n_s, impulse_n_s, 0.05, "N s")
+        yield near(f"{name}: error, published", level.error_m, run["max_error_m"], _ERROR_SHARE, "m")
+        yield near(f"{name}: fuel, published", level.impulse_n_s, impulse_n_s, 0.05, "N s", reason)
+        yield near(f"{name}: fuel, recomputed", level.recomputed_n_s, impulse_n_s, 0.05, "N s")
     yield from _descent([run["descent_m_per_day"] for run in runs])
     yield from _economy(runs[0]["descent_m_per_day"])
 
 
 def _descent(rates: list[float]) -> Iterator[Check]:
     reason = "31 mN cannot lower this orbit by 1031 km a day; the 2017 paper says about 2 km"
-    yield _near("Descent, published", LEVELS[0].descent, rates[0] / 1e3, 0.05, "km/day", reason)
-    yield _near("Descent, recomputed", 1.716, rates[0] / 1e3, 0.03, "km/day")
+    yield near("Descent, published", LEVELS[0].descent, rates[0] / 1e3, 0.05, "km/day", reason)
+    yield near("Descent, recomputed", 1.716, rates[0] / 1e3, 0.03, "km/day")
     for level, rate in zip(LEVELS[1:], rates[1:], strict=True):
         published, ours = 100 * level.descent / LEVELS[0].descent, 100 * rate / rates[0]
         name = f"Level {level.error_m:g} m: descent against the first, published"
@@ -59,12 +59,8 @@ def _economy(descent_m_per_day: float) -> Iterator[Check]:
     run = _fly({"controller.type": "economy"})
     yield Check("economy: settled error, at most 0.1 m", 0, run["settled_max_error_m"], 0.1, "m")
     yield Check("economy: fuel, at most 100 N s", 0, run["hydrazine_impulse_n_s"], 100, "N s")
-    yield _near("economy: descent, as with hinf", descent_m_per_day, run["descent_m_per_day"], 0.01, "m/day")
+    yield near("economy: descent, as with hinf", descent_m_per_day, run["descent_m_per_day"], 0.01, "m/day")
 
 
 def _fly(overrides: dict[str, Any]) -> dict[str, Any]:
     return simulate(load("leosweep", overrides | {"output.interval_s": 3600})).summary
-
-
-def _near(name: str, reference: float, ours: float, share: float, unit: str, reason: str = "") -> Check:
-    return Check(name, reference, ours, share * reference, unit, reason)

@@ -12,7 +12,7 @@ from scenarios.loader import load
 from simulator.engine.runner import simulate
 from simulator.engine.structure.build import stages
 from simulator.results.result import Result
-from simulator.validation.check import Check
+from simulator.validation.check import Check, near, within
 
 _SEEDS = range(5)
 _ABOUT = 0.25  # the tolerance of a figure that the paper gives as "about"
@@ -59,22 +59,21 @@ def _without_damping() -> Iterator[Check]:
     long_run = _PASSIVE | {"duration_s": 7500, "output.interval_s": 100}
     runs = [_fly(long_run | {"controller.period_s": period_s}) for period_s in (0.025, 0.05)]
     slow = 2 * runs[0].summary["decay_time_s"] - runs[1].summary["decay_time_s"]
-    yield Check("Decay without active damping, published", 6000, slow, _ABOUT * 6000, "s")
+    yield near("Decay without active damping, published", 6000, slow, _ABOUT, "s")
     yield Check("Decay without active damping, exact state, recomputed", 6516, slow, 65, "s")
     fast = _fly(_PASSIVE | _each_mode("damping_per_s", 0.24, 0.12)).summary["decay_time_s"]
     reason = "the printed b is 100 times too large for the printed decay time"
-    yield Check("Decay with the printed b, published", 6000, fast, _ABOUT * 6000, "s", reason)
+    yield near("Decay with the printed b, published", 6000, fast, _ABOUT, "s", reason)
     yield Check("Decay with the printed b, recomputed", 62, fast, 1, "s")
 
 
 def _with_damping() -> Iterator[Check]:
-    yield Check(
-        "Decay with active damping, exact state, recomputed", 61, _fly(_EXACT).summary["decay_time_s"], 1, "s"
-    )
+    exact = _fly(_EXACT).summary["decay_time_s"]
+    yield Check("Decay with active damping, exact state, recomputed", 61, exact, 1, "s")
     runs = [_fly({"seed": seed}) for seed in _SEEDS]
     decay = statistics.median(run.summary["decay_time_s"] for run in runs)
-    yield Check("Decay with active damping, published", 80, decay, _ABOUT * 80, "s")
-    yield Check("Decay with active damping, recomputed as 76 to 117 s", 96.5, decay, 20.5, "s")
+    yield near("Decay with active damping, published", 80, decay, _ABOUT, "s")
+    yield within("Decay with active damping, recomputed as 76 to 117 s", (76, 117), decay, "s")
     yield Check("Peak gimbal angle, recomputed", 58, runs[0].summary["max_gimbal_deg"], 1, "deg")
     error = 100 * max(run.summary["frequency_error"] for run in runs)
     yield Check("Frequency error from 5 % off, published as at most 1.6 %", 0, error, 1.6, "%")
@@ -82,8 +81,8 @@ def _with_damping() -> Iterator[Check]:
     yield Check("Frequency error from the printed start, with the search", 0, error, 1.6, "%")
     settled = statistics.median(map(_c1_settled_s, runs))
     reason = "the first mode's period is 18 s, so 6 s of readings cannot fix it to 2 %"
-    yield Check("c1 within 2 %, published as 3 to 6 s", 4.5, settled, 1.5, "s", reason)
-    yield Check("c1 within 2 %, recomputed as 19 to 74 s", 46.5, settled, 27.5, "s")
+    yield within("c1 within 2 %, published as 3 to 6 s", (3, 6), settled, "s", reason)
+    yield within("c1 within 2 %, recomputed as 19 to 74 s", (19, 74), settled, "s")
 
 
 def _c1_settled_s(run: Result) -> float:

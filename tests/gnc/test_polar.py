@@ -85,7 +85,7 @@ def test_the_engine_goes_unstable_at_the_delay_that_the_check_finds(velocity_sig
     limit_s = next(
         s for s in np.arange(0, 16, 0.25) if not is_stable(replace(known, sensor_delay_s=s), gains(), 10)
     )
-    monkeypatch.setattr("simulator.engine.shepherd.phases.check_gains", lambda *_: None)
+    monkeypatch.setattr("simulator.engine.shepherd.controllers.check_gains", lambda *_: None)
     ideal = {
         "sensor.sigma_m": 0,
         "sensor.velocity_sigma_m_s": velocity_sigma_m_s,

@@ -95,10 +95,10 @@ def test_models_keep_nothing_between_calls(shape):
 
 @pytest.mark.filterwarnings("error")
 def test_cone_warns_outside_its_range():
-    warn_if_outside_range(BEAM, 10, 40)
+    warn_if_outside_range(Beam(1.0, 7.0, mach=40), 10)
     warn_if_outside_range(towing_beam(20), 50)
     with pytest.warns(ModelWarning, match="at Mach 30 and a range of 12 m"):
-        warn_if_outside_range(BEAM, 12, 30)
+        warn_if_outside_range(Beam(1.0, 7.0, mach=30), 12)
 
 
 def test_plots_show_the_loads_and_the_target():

@@ -13,6 +13,7 @@ from dynamics.rigid_body import inertia_of
 from dynamics.shapes import Shape
 from dynamics.vectors import as_vector
 from gnc.lidar import Lidar
+from gnc.thrusters import propellant_kg_per_n_s
 from perturbations.atmosphere import Layer, layers_of, standard_layers
 from perturbations.gravity import Planet
 from perturbations.gravity_field import EGM96_PATH, read_gravity_field
@@ -52,16 +53,10 @@ def world_of(scenario: ShepherdScenario, epoch: datetime) -> World:
         j2_m2 = constants.EARTH_J2 * constants.EARTH_RADIUS_M**2 if gravity == "j2" else 0.0
         planet, harmonics = Planet(mu_m3_s2=constants.EARTH_MU_M3_S2, j2_m2=j2_m2), no_harmonics()
     else:
-        field = remembered(
-            read_gravity_field,
-            EGM96_PATH if gravity == "egm96" else gravity,
-            environment.gravity_degree,
-            epoch,
-        )
-        planet, harmonics = (
-            Planet(mu_m3_s2=field.mu_m3_s2, j2_m2=field.j2 * field.radius_m**2),
-            harmonics_of(field),
-        )
+        path = EGM96_PATH if gravity == "egm96" else gravity
+        field = remembered(read_gravity_field, path, environment.gravity_degree, epoch)
+        planet = Planet(mu_m3_s2=field.mu_m3_s2, j2_m2=field.j2 * field.radius_m**2)
+        harmonics = harmonics_of(field)
     return World(
         planet=planet,
         harmonics=harmonics,
@@ -104,9 +99,8 @@ def debris_of(scenario: ShepherdScenario, shape: Shape, truth: LoadModel, camera
     given = debris.inertia_kg_m2
     tensor = inertia_tensor(given) if given else debris.mass_kg * shape.inertia_per_kg_m2
     in_air = outline_of(shape, debris.drag_area_m2)
-    in_light = (
-        in_air if debris.solar_area_m2 == debris.drag_area_m2 else outline_of(shape, debris.solar_area_m2)
-    )
+    is_alike = debris.solar_area_m2 == debris.drag_area_m2
+    in_light = in_air if is_alike else outline_of(shape, debris.solar_area_m2)
     reflectivity = debris.reflectivity * scenario.environment.solar_pressure
     return Debris(
         mass_kg=debris.mass_kg,
@@ -152,7 +146,7 @@ def ion_drive_of(scenario: ShepherdScenario) -> IonDrive:
     zenith_bias_rad, normal_bias_rad = np.radians(beam.pointing_bias_deg)
     return IonDrive(
         beam_n=beam.thrust_n,
-        beam_kg_per_n_s=1 / (constants.STANDARD_GRAVITY_M_S2 * beam.isp_s),
+        beam_kg_per_n_s=propellant_kg_per_n_s(beam.isp_s),
         zenith_bias_rad=zenith_bias_rad,
         normal_bias_rad=normal_bias_rad,
         jitter_rad=math.radians(beam.jitter_deg),
@@ -161,7 +155,7 @@ def ion_drive_of(scenario: ShepherdScenario) -> IonDrive:
         per_kg_n=per_kg_n,
         error_n=compensation.error_n,
         trim_limit=compensation.trim_limit,
-        compensation_kg_per_n_s=1 / (constants.STANDARD_GRAVITY_M_S2 * compensation.isp_s),
+        compensation_kg_per_n_s=propellant_kg_per_n_s(compensation.isp_s),
     )
 
 

@@ -17,10 +17,11 @@ from scenarios.shepherd import ShepherdScenario
 from simulator.engine.flight import Snapshot, Summary
 from simulator.engine.shepherd import build
 from simulator.engine.shepherd import state as status
+from simulator.engine.shepherd.controllers import controllers_of
 from simulator.engine.shepherd.forecast import Forecast
 from simulator.engine.shepherd.loop import compiled_loop
 from simulator.engine.shepherd.mission import Links, Mission, Phase
-from simulator.engine.shepherd.phases import controllers_of, phase_of
+from simulator.engine.shepherd.phases import phase_of
 from simulator.engine.shepherd.start import blank_state, origin_of, set_out
 from simulator.engine.shepherd.state import STOP_REASONS, Crossing, Log, Sample
 from simulator.engine.shepherd.summary import summary_of
@@ -78,7 +79,8 @@ class ShepherdFlight:
                 self._renew_almanac()
             case status.PHASE_ENDED:
                 self._phase_starts_s.append(self.time_s)
-                self._mission.phase, self._state.conditions_since_s = self._latest_phase(), math.inf
+                self._mission.phase = self._latest_phase()
+                self._state.conditions_since_s = math.inf
             case status.NOT_FINITE:
                 raise SimulationError(f"the state is no longer finite at t = {self.time_s:.10g} s")
             case status.BAD_COMMAND:

@@ -1,25 +1,15 @@
-"""Turns a scenario's phases and controllers into what the loop flies."""
+"""Turns a phase of a scenario into what the loop flies, and what its controller is told."""
 
 import math
-from typing import Any
 
-from dynamics.constants import EARTH_RADIUS_M, STANDARD_GRAVITY_M_S2
 from dynamics.elements import orbital_period_s
-from dynamics.errors import InputError
-from gnc import plugins
-from gnc.economy.law import economy_controller
 from gnc.guidance import Ending, Guidance
 from gnc.interface import Controller, Specification
-from gnc.lti import bilinear, lti_controller
-from gnc.pd import no_controller, pd_law
-from gnc.polar.law import Gains, polar_controller
-from gnc.polar.stability import check_gains
-from gnc.thrusters import Thrusters
+from gnc.thrusters import Thrusters, propellant_kg_per_n_s
 from scenarios.mission import Phase as PhaseSection
 from scenarios.mission import Until
 from scenarios.shepherd import ShepherdScenario
 from simulator.engine.shepherd.mission import Phase
-from simulator.engine.shepherd.state import State
 
 
 def phase_of(scenario: ShepherdScenario, index: int, start_s: float, controller: Controller) -> Phase:
@@ -48,7 +38,7 @@ def phase_of(scenario: ShepherdScenario, index: int, start_s: float, controller:
             force_n=thrusters.force_n,
             min_impulse_n_s=thrusters.min_impulse_n_s,
             carries_short_pulses=thrusters.short_pulses == "carry",
-            kg_per_n_s=1 / (STANDARD_GRAVITY_M_S2 * thrusters.isp_s),
+            kg_per_n_s=propellant_kg_per_n_s(thrusters.isp_s),
             bias=thrusters.bias,
             error=thrusters.error,
         ),
@@ -61,26 +51,6 @@ def _start_range_m(scenario: ShepherdScenario, index: int) -> float:
     if index == 0 and scenario.start.relative_position_m:
         return math.hypot(*scenario.start.relative_position_m)
     return (scenario.plan[max(index - 1, 0)].station or scenario.station).range_m
-
-
-def controllers_of(scenario: ShepherdScenario, axis_m: float, state: State, plug_in: Any) -> list[Controller]:
-    """One for each phase. Phases without their own share the scenario's, which keeps its memory."""
-
-    def build(section: Any, phase: PhaseSection, law: Any) -> Controller:
-        specification = specification_of(scenario, phase, axis_m)
-        if law is None and ":" not in section.type:
-            return _built_in(section, specification, axis_m - EARTH_RADIUS_M)
-        options = {}
-        if law is None:
-            law, options = plugins.imported(section.type, section.folder), section.options
-        law = plugins.instantiated(law, specification, options)
-        return plugins.plug_in(law, specification.period_s, state.measurement, state.command)
-
-    sharing = [phase for phase in scenario.plan if phase.controller is None]
-    shared: Any = build(scenario.controller, sharing[-1], plug_in) if sharing else None
-    if plug_in is not None and not sharing:
-        raise InputError("the controller given would never fly: every phase of the scenario has its own")
-    return [build(phase.controller, phase, None) if phase.controller else shared for phase in scenario.plan]
 
 
 def specification_of(scenario: ShepherdScenario, phase: PhaseSection, axis_m: float) -> Specification:
@@ -100,25 +70,3 @@ def specification_of(scenario: ShepherdScenario, phase: PhaseSection, axis_m: fl
         orbit_rate_rad_s=math.tau / orbital_period_s(axis_m),
         range_m=(phase.station or scenario.station).range_m,
     )
-
-
-def _built_in(section: Any, specification: Specification, altitude_m: float) -> Controller:
-    mass_kg, period_s = specification.shepherd_mass_kg, specification.period_s
-    match section.type:
-        case "hinf":
-            from simulator.design.problem import hinf_law
-
-            return lti_controller(bilinear(hinf_law(section, mass_kg, altitude_m), period_s))
-        case "pd":
-            law = pd_law(mass_kg, section.natural_frequency_rad_s, section.damping, section.filter_time_s)
-            return lti_controller(bilinear(law, period_s))
-        case "economy":
-            return economy_controller(
-                specification, section.bandwidth_rad_s, section.disturbance_m_s2, section.trim
-            )
-        case "polar":
-            gains = Gains(**section.gains)
-            check_gains(specification, gains, section.filter_time_s)
-            return polar_controller(specification, gains, section.filter_time_s)
-        case _:
-            return no_controller()
