@@ -1,6 +1,7 @@
 """Drag and solar pressure. Both are a pressure along a direction, on the area turned towards it."""
 
 import math
+from typing import NamedTuple
 
 from dynamics.constants import AU_M, SOLAR_PRESSURE_AT_AU_PA
 from dynamics.jit import kernel
@@ -8,7 +9,10 @@ from dynamics.outline import Outline, facing
 from dynamics.records import Record
 from dynamics.vectors import Matrix, Vector, apply_transposed, cross, dot, scale, subtract
 
-Flow = tuple[float, Vector]  # pressure in Pa, and the unit vector along which it pushes
+
+class Flow(NamedTuple):
+    pressure_pa: float
+    direction: Vector  # the unit vector along which it pushes
 
 
 class Surface(Record):
@@ -22,7 +26,7 @@ class Surface(Record):
 @kernel
 def air_flow(density_kg_m3: float, wind_m_s: Vector) -> Flow:
     speed_squared = dot(wind_m_s, wind_m_s)
-    return 0.5 * density_kg_m3 * speed_squared, scale(1.0 / math.sqrt(speed_squared), wind_m_s)
+    return Flow(0.5 * density_kg_m3 * speed_squared, scale(1.0 / math.sqrt(speed_squared), wind_m_s))
 
 
 @kernel
@@ -31,7 +35,7 @@ def light_flow(lighting: float, sun_m: Vector, position_m: Vector) -> Flow:
     ray_m = subtract(position_m, sun_m)
     inverse_distance = 1.0 / math.sqrt(dot(ray_m, ray_m))
     nearness = AU_M * inverse_distance
-    return lighting * SOLAR_PRESSURE_AT_AU_PA * nearness * nearness, scale(inverse_distance, ray_m)
+    return Flow(lighting * SOLAR_PRESSURE_AT_AU_PA * nearness * nearness, scale(inverse_distance, ray_m))
 
 
 @kernel

@@ -7,7 +7,7 @@ from dynamics.records import Floats, Record, view
 from dynamics.shapes.raster import Axis, Raster, bounds, covered
 from dynamics.shapes.silhouette import Silhouette
 from dynamics.vectors import ZERO
-from plume.cone import Spread, cone_at, loads_of
+from plume.cone import Cone, Spread, cone_at, loads_of
 from plume.mesh import WINDOW, range_of, trace_in_beam, weigh_by_flux
 from plume.model import Loads, Pose
 
@@ -29,11 +29,11 @@ def camera_loads(pose: Pose, words: Floats) -> Loads:
         return ZERO, ZERO
     cone = cone_at(camera.spread, range_m)
     # Where the apex is not at the camera, the picture is laid on the plane at the target's range.
-    sharpness = cone[1] * range_m / (range_m - cone[0][2])
-    trace_in_beam(camera.silhouette, ZERO, sharpness, pose)
+    sharpness = cone.sharpness * range_m / (range_m - cone.apex_m[2])
+    trace_in_beam(camera.silhouette, Cone(ZERO, sharpness), pose)
     (low_u, high_u), (low_v, high_v) = bounds(camera.silhouette)
     u_axis, v_axis = _lit(camera, sharpness, low_u, high_u), _lit(camera, sharpness, low_v, high_v)
-    if u_axis[2] == 0 or v_axis[2] == 0:
+    if u_axis.pixels == 0 or v_axis.pixels == 0:
         return ZERO, ZERO
     weigh_by_flux(camera.raster.along_u, u_axis)
     weigh_by_flux(camera.raster.along_v, v_axis)
@@ -47,6 +47,6 @@ def _lit(camera: Camera, sharpness: float, low: float, high: float) -> Axis:
     width = 2.0 * edge / camera.pixels
     low, high = max(low, -min(edge, WINDOW)), min(high, min(edge, WINDOW))
     if not low < high:
-        return 0.0, width, 0
+        return Axis(0.0, width, 0)
     first = int((low + edge) / width)
-    return first * width - edge, width, min(math.ceil((high + edge) / width), camera.pixels) - first
+    return Axis(first * width - edge, width, min(math.ceil((high + edge) / width), camera.pixels) - first)

@@ -21,8 +21,8 @@ def coefficient_loads(pose: Pose, words: Floats) -> Loads:
     if pose.centre_m[2] <= 0.0:
         return ZERO, ZERO
     cone = cone_at(point.spread, pose.centre_m[2])
-    x, y, z = subtract(pose.centre_m, cone[0])
-    per_m = cone[1] / z
+    x, y, z = subtract(pose.centre_m, cone.apex_m)
+    per_m = cone.sharpness / z
     u, v = per_m * x, per_m * y
     share = min(0.5 * point.drag_area_m2 * per_m * per_m / math.pi, 1.0) * math.exp(-u * u - v * v)
     return loads_of((share * u, share * v, share), point.spread, cone, pose)

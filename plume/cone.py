@@ -6,6 +6,7 @@ In a cone every ion flies on a ray from the apex. Rays are named by their beam c
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,11 @@ class Spread(Record):
     sharpness: float  # at the exit
     exit_radius_m: float
     tangents: Floats2D  # against range: apex in m and sharpness of the tangent cone. Empty for a cone.
+
+
+class Cone(NamedTuple):
+    apex_m: Vector
+    sharpness: float
 
 
 def spread_of(beam: Beam) -> Spread:
@@ -66,20 +72,20 @@ def _tangent_cones(beam: Beam, mach: float) -> Floats2D:
 
 
 @kernel
-def cone_at(spread: Spread, range_m: float) -> tuple[Vector, float]:
-    """The apex and sharpness of the cone that touches the beam at an axial distance."""
+def cone_at(spread: Spread, range_m: float) -> Cone:
+    """The cone that touches the beam at an axial distance."""
     table = spread.tangents
     if len(table) == 0:
-        return (0.0, 0.0, 0.0), spread.sharpness
+        return Cone((0.0, 0.0, 0.0), spread.sharpness)
     place = _ROWS_PER_E_FOLD * math.log(1.0 + range_m / spread.exit_radius_m) if range_m > 0.0 else 0.0
     place = min(place, len(table) - 1.001)
     row = int(place)
     apex_m = table[row, 0] + (place - row) * (table[row + 1, 0] - table[row, 0])
-    return (0.0, 0.0, apex_m), table[row, 1] + (place - row) * (table[row + 1, 1] - table[row, 1])
+    return Cone((0.0, 0.0, apex_m), table[row, 1] + (place - row) * (table[row + 1, 1] - table[row, 1]))
 
 
 @kernel
-def loads_of(catch: Catch, spread: Spread, cone: tuple[Vector, float], pose: Pose) -> Loads:
+def loads_of(catch: Catch, spread: Spread, cone: Cone, pose: Pose) -> Loads:
     """Absorbed ions give up their momentum, and none has any moment about the apex."""
     apex_m, sharpness = cone
     sideways_n = spread.thrust_n / sharpness
@@ -100,8 +106,9 @@ def share_within(radius_squared: float) -> float:
 
 
 @kernel
-def seen_from(apex_m: Vector, sharpness: float, pose: Pose) -> tuple[Vector, Projection]:
+def seen_from(cone: Cone, pose: Pose) -> tuple[Vector, Projection]:
     """The apex in body axes, and the map from a body point to (u z, v z, z) measured from the apex."""
+    apex_m, sharpness = cone
     x, y, z = subtract(pose.centre_m, apex_m)
     first, second, third = pose.body_axes
     matrix = scale(sharpness, first), scale(sharpness, second), third

@@ -28,13 +28,11 @@ class BoxInBeam(Record):
 def cylinder_loads(pose: Pose, words: Floats) -> Loads:
     cylinder = view(CylinderInBeam, words)
     x, y, z = pose.body_axes[2]
-    if (
-        pose.centre_m[2] + cylinder.radius_m * math.sqrt(x * x + y * y) + 0.5 * cylinder.length_m * abs(z)
-        <= 0.0
-    ):
+    rim_m = pose.centre_m[2] + cylinder.radius_m * math.sqrt(x * x + y * y)
+    if rim_m + 0.5 * cylinder.length_m * abs(z) <= 0.0:
         return ZERO, ZERO
     cone = cone_at(cylinder.spread, pose.centre_m[2])
-    eye_m, projection = seen_from(cone[0], cone[1], pose)
+    eye_m, projection = seen_from(cone, pose)
     catch = _cylinder_catch(cylinder.radius_m, 0.5 * cylinder.length_m, eye_m, projection)
     return loads_of(catch, cylinder.spread, cone, pose)
 
@@ -46,7 +44,7 @@ def box_loads(pose: Pose, words: Floats) -> Loads:
     if pose.centre_m[2] + 0.5 * dot(box.size_m, (abs(x), abs(y), abs(z))) <= 0.0:
         return ZERO, ZERO
     cone = cone_at(box.spread, pose.centre_m[2])
-    eye_m, projection = seen_from(cone[0], cone[1], pose)
+    eye_m, projection = seen_from(cone, pose)
     return loads_of(_box_catch(scale(0.5, box.size_m), eye_m, projection), box.spread, cone, pose)
 
 
@@ -57,7 +55,8 @@ def _cylinder_catch(radius_m: float, half_m: float, eye_m: Vector, projection: P
     if off_axis_m <= radius_m and abs(z) <= half_m:
         return WHOLE_BEAM
     # The barrel is lit from this angle before the eye's bearing to this angle after it.
-    bearing, lit = math.atan2(y, x), math.acos(radius_m / off_axis_m) if off_axis_m > radius_m else 0.0
+    bearing = math.atan2(y, x)
+    lit = math.acos(radius_m / off_axis_m) if off_axis_m > radius_m else 0.0
     total = ZERO
     for end in (-1.0, 1.0):
         # Round the far side of a lit end, else back along the near side; then along the barrel.
@@ -92,7 +91,8 @@ def _box_catch(half_m: Vector, eye_m: Vector, projection: Projection) -> Catch:
             x_face_lit, y_face_lit = x * eye_m[0] > half_m[0], y * eye_m[1] > half_m[1]
             if x_face_lit != y_face_lit:
                 a, b, c = x * half_m[0], y * half_m[1], (x * y if x_face_lit else -x * y) * half_m[2]
-                total, is_lit = add(total, _line(projection, (a, b, -c), (a, b, c))), True
+                total = add(total, _line(projection, (a, b, -c), (a, b, c)))
+                is_lit = True
         (first, second, third), offset = projection
         half_m, eye_m = _cycled(half_m), _cycled(eye_m)
         projection = (_cycled(first), _cycled(second), _cycled(third)), offset

@@ -7,8 +7,8 @@ from dynamics.records import Floats, Record, view
 from dynamics.shapes.raster import MOMENT, SKEW_RAD, WEIGHT, Axis, Raster, Weights, bounds, covered
 from dynamics.shapes.silhouette import Silhouette, U, V, trace
 from dynamics.shapes.wireframe import Wireframe
-from dynamics.vectors import ZERO, Vector, add_scaled, dot
-from plume.cone import Catch, Spread, cone_at, loads_of, seen_from, share_within
+from dynamics.vectors import ZERO, add_scaled, dot
+from plume.cone import Catch, Cone, Spread, cone_at, loads_of, seen_from, share_within
 from plume.model import Loads, Pose
 
 WINDOW = 2.9  # pixels reach this beam coordinate; beyond lies 8e-5 of the flux
@@ -30,11 +30,12 @@ def mesh_loads(pose: Pose, words: Floats) -> Loads:
     if range_m <= -mesh.silhouette.mesh.radius_m:
         return ZERO, ZERO
     cone = cone_at(mesh.spread, range_m)
-    trace_in_beam(mesh.silhouette, cone[0], cone[1], pose)
+    trace_in_beam(mesh.silhouette, cone, pose)
     catch, angle, turn = ZERO, 0.0, SKEW_RAD
     for _ in range(mesh.passes):
         _turn(mesh.silhouette, turn)
-        angle, turn = angle + turn, 0.5 * math.pi / mesh.passes
+        angle += turn
+        turn = 0.5 * math.pi / mesh.passes
         u, v, axial = _catch(mesh.raster, mesh.silhouette)
         u, v = _turned(u, v, math.cos(angle), -math.sin(angle))
         catch = add_scaled(catch, 1.0 / mesh.passes, (u, v, axial))
@@ -48,9 +49,9 @@ def range_of(wireframe: Wireframe, pose: Pose) -> float:
 
 
 @kernel
-def trace_in_beam(silhouette: Silhouette, apex_m: Vector, sharpness: float, pose: Pose) -> None:
+def trace_in_beam(silhouette: Silhouette, cone: Cone, pose: Pose) -> None:
     """Trace the silhouette in beam coordinates."""
-    eye_m, projection = seen_from(apex_m, sharpness, pose)
+    eye_m, projection = seen_from(cone, pose)
     trace(silhouette, (eye_m, 1.0), projection, 1e-7 * silhouette.mesh.radius_m)
 
 
@@ -74,7 +75,7 @@ def weigh_by_flux(weights: Weights, axis: Axis) -> None:
 def _catch(raster: Raster, silhouette: Silhouette) -> Catch:
     (low_u, high_u), (low_v, high_v) = bounds(silhouette)
     u_axis, v_axis = _axis(low_u, high_u, raster), _axis(low_v, high_v, raster)
-    if not (u_axis[1] > 0.0 and v_axis[1] > 0.0):
+    if not (u_axis.width > 0.0 and v_axis.width > 0.0):
         return ZERO
     weigh_by_flux(raster.along_u, u_axis)
     weigh_by_flux(raster.along_v, v_axis)
@@ -85,7 +86,7 @@ def _catch(raster: Raster, silhouette: Silhouette) -> Catch:
 def _axis(low: float, high: float, raster: Raster) -> Axis:
     """All the pixels go where the target and the beam overlap."""
     low, count = max(low, -WINDOW), raster.along_u.shape[1]
-    return low, (min(high, WINDOW) - low) / count, count
+    return Axis(low, (min(high, WINDOW) - low) / count, count)
 
 
 @kernel

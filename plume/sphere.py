@@ -31,7 +31,7 @@ def sphere_loads(pose: Pose, words: Floats) -> Loads:
     if pose.centre_m[2] <= -sphere.radius_m:
         return ZERO, ZERO
     cone = cone_at(sphere.spread, pose.centre_m[2])
-    catch = _catch(subtract(pose.centre_m, cone[0]), sphere.radius_m, cone[1])
+    catch = _catch(subtract(pose.centre_m, cone.apex_m), sphere.radius_m, cone.sharpness)
     return loads_of(catch, sphere.spread, cone, pose)
 
 
@@ -80,7 +80,8 @@ def _over_rings(offset_m: float, z: float, radius_m: float, sharpness: float) ->
     limit = math.atan(FAR / sharpness)
     inner = sharpness * math.tan(min(abs(bearing - half_width), limit))
     outer = sharpness * math.tan(min(bearing + half_width, limit))
-    outward, axial = 0.0, share_within(inner * inner) if bearing < half_width else 0.0
+    outward = 0.0
+    axial = share_within(inner * inner) if bearing < half_width else 0.0
     if outer <= inner:
         return outward, axial
     tangent_m = math.sqrt(distance_m * distance_m - radius_m * radius_m)

@@ -1,7 +1,7 @@
 """Weighted sums over the pixels whose centres lie inside a silhouette."""
 
 import math
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numba import types
@@ -17,12 +17,17 @@ from dynamics.vectors import Vector
 Counts = Annotated[NDArray[np.int16], types.int16[:, ::1]]
 Weights = Annotated[NDArray[np.float32], types.float32[:, ::1]]
 
-Axis = tuple[float, float, int]  # where the first pixel begins, a pixel's width, and how many there are
 
 WEIGHT, MOMENT = 0, 1  # the rows of `along_u` and `along_v`
 
 # Edges parallel to a row of pixels are sampled worst. At this angle no slope is a simple fraction.
 SKEW_RAD = math.atan((math.sqrt(5) - 1) / 2)
+
+
+class Axis(NamedTuple):
+    low: float  # where the first pixel begins
+    width: float  # of a pixel
+    pixels: int
 
 
 class Raster(Record):
@@ -44,7 +49,9 @@ def raster_of(pixels: int) -> Raster:
 @routine
 def bounds(silhouette: Silhouette) -> tuple[tuple[float, float], tuple[float, float]]:
     """The least and greatest u, then the least and greatest v."""
-    points, low_u, high_u, low_v, high_v = silhouette.points, math.inf, -math.inf, math.inf, -math.inf
+    points = silhouette.points
+    low_u = low_v = math.inf
+    high_u = high_v = -math.inf
     for point in range(silhouette.point_count):
         low_u, high_u = _lesser(points[U, point], low_u), _greater(points[U, point], high_u)
         low_v, high_v = _lesser(points[V, point], low_v), _greater(points[V, point], high_v)
@@ -55,18 +62,17 @@ def bounds(silhouette: Silhouette) -> tuple[tuple[float, float], tuple[float, fl
 def covered(raster: Raster, silhouette: Silhouette, u_axis: Axis, v_axis: Axis) -> Vector:
     """The moment along u, the moment along v and the weight of the pixels inside the silhouette."""
     _mark_crossings(raster.steps, silhouette, _find_crossing(silhouette, v_axis), u_axis, v_axis)
-    return _sum_inside(raster, u_axis[2], v_axis[2])
+    return _sum_inside(raster, u_axis.pixels, v_axis.pixels)
 
 
 @kernel
 def _find_crossing(silhouette: Silhouette, v_axis: Axis) -> int:
     """List the segments that cross a row of pixel centres. Returns how many."""
     points, segments, crossing = silhouette.points, silhouette.segments, silhouette.crossing
-    per_v, count = 1.0 / v_axis[1], 0
+    per_v, count = 1.0 / v_axis.width, 0
     for point in range(silhouette.point_count):
-        points[ROW, point] = np.floor(
-            _clamped((points[V, point] - v_axis[0]) * per_v + 0.5, float(v_axis[2]))
-        )
+        place = (points[V, point] - v_axis.low) * per_v + 0.5
+        points[ROW, point] = np.floor(_clamped(place, float(v_axis.pixels)))
     for segment in range(silhouette.segment_count):
         crossing[np.uint64(count)] = segment  # kept only if the count moves on: no branch to mispredict
         count += points[ROW, segments[segment, START]] != points[ROW, segments[segment, END]]
@@ -76,7 +82,7 @@ def _find_crossing(silhouette: Silhouette, v_axis: Axis) -> int:
 @kernel
 def _mark_crossings(steps: Counts, silhouette: Silhouette, count: int, u_axis: Axis, v_axis: Axis) -> None:
     points, segments, crossing = silhouette.points, silhouette.segments, silhouette.crossing
-    columns, following = float(u_axis[2]), (0.0, 0.0, 0.0, 0.0, np.int16(0))
+    columns, following = float(u_axis.pixels), (0.0, 0.0, 0.0, 0.0, np.int16(0))
     for index in range(count + 1):
         # Each run is worked out one turn ahead, while the processor mispredicts the end of the last.
         row, last, column, step, turns = following
@@ -97,11 +103,11 @@ def _run(
     row, last = _lesser(points[ROW, start], points[ROW, end]), _greater(points[ROW, start], points[ROW, end])
     rise = points[V, end] - points[V, start]
     slope = (points[U, end] - points[U, start]) / rise
-    u = points[U, start] + slope * (v_axis[0] + (row + 0.5) * v_axis[1] - points[V, start])
+    u = points[U, start] + slope * (v_axis.low + (row + 0.5) * v_axis.width - points[V, start])
     turns = np.int16(segment[TURNS])
     # Half a pixel more, so that rounding down gives the next pixel centre.
-    column = (u - u_axis[0]) / u_axis[1] + 0.5
-    return row, last, column, slope * (v_axis[1] / u_axis[1]), np.int16(turns if rise > 0.0 else -turns)
+    column = (u - u_axis.low) / u_axis.width + 0.5
+    return row, last, column, slope * (v_axis.width / u_axis.width), np.int16(turns if rise > 0.0 else -turns)
 
 
 @reduction

@@ -42,4 +42,4 @@ def _evenly(weights: Weights, low: float, high: float) -> Axis:
     width = (high - low) / count
     for pixel in range(count):
         weights[WEIGHT, pixel], weights[MOMENT, pixel] = width, width * (low + (pixel + 0.5) * width)
-    return low, width, count
+    return Axis(low, width, count)

@@ -11,6 +11,7 @@ from gnc.structure.linear import Unknown, fill_jacobian
 from gnc.structure.products import multiply, padded
 
 _WORK_MATRICES = 4
+_STEP, _HALFWAY, _TRANSITION, _PRODUCT = range(_WORK_MATRICES)
 
 
 class Exchange(Record):
@@ -57,7 +58,7 @@ def follow(kalman: Filter, exchange: Exchange) -> None:
 @routine
 def _correct(kalman: Filter, order: int, reading: float, variance: float) -> None:
     structure, state, covariance = kalman.estimate.structure, kalman.estimate.state, kalman.covariance
-    size, shared = len(covariance), kalman.work[3, 0]
+    size, shared = len(covariance), kalman.work[_PRODUCT, 0]
     for row in range(size):
         shared[row] = hub_motion(structure, covariance[row], order)
     weight = 1 / (hub_motion(structure, shared, order) + variance)
@@ -77,7 +78,7 @@ def _predict(kalman: Filter, torque_n_m: float) -> None:
     estimate, covariance = kalman.estimate, kalman.covariance
     fill_jacobian(estimate.structure, estimate.state, kalman.unknowns, kalman.jacobian)
     advance(estimate, torque_n_m, kalman.step_s)
-    transposed, product = kalman.work[2], kalman.work[3]
+    transposed, product = kalman.work[_TRANSITION], kalman.work[_PRODUCT]
     _fill_transposed_transition(kalman, transposed)
     multiply(covariance, transposed, product)
     multiply(transposed.T, product, covariance)
@@ -91,7 +92,7 @@ def _predict(kalman: Filter, torque_n_m: float) -> None:
 def _fill_transposed_transition(kalman: Filter, transition: Floats2D) -> None:
     """The transpose of 1 + A dt (1 + A dt / 2)."""
     jacobian, step_s = kalman.jacobian, kalman.step_s
-    step, halfway = kalman.work[0], kalman.work[1]
+    step, halfway = kalman.work[_STEP], kalman.work[_HALFWAY]
     for row in range(len(step)):
         halfway[row, row] = 0.0
         for column in range(len(jacobian)):

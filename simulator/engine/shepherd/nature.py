@@ -49,23 +49,19 @@ def _renew(mission: Mission, state: State, time_s: float) -> None:
     sun_m_s2 = third_body(world.sun_mu_m3_s2, sky.sun_m, position_m)
     pull_m_s2 = add(sun_m_s2, third_body(world.moon_mu_m3_s2, sky.moon_m, position_m))
     light = light_flow(state.sunlight.lighting, sky.sun_m, position_m)
+    bend_s = 0.5 * half_s * half_s / step_s  # gravity turns while the forces are held
     velocity_m_s = add_scaled(
-        velocity_after(state.debris, half_s),
-        0.5 * half_s * half_s / step_s,
-        state.debris.first_difference_m_s2,
+        velocity_after(state.debris, half_s), bend_s, state.debris.first_difference_m_s2
     )
-    air = air_flow(
-        _density_kg_m3(world, state, time_s + half_s), wind_m_s(position_m, velocity_m_s, sky.spin_axis)
-    )
+    density_kg_m3 = _density_kg_m3(world, state, time_s + half_s)
+    air = air_flow(density_kg_m3, wind_m_s(position_m, velocity_m_s, sky.spin_axis))
 
     debris_n, ambient.torque_body_n_m = _loads_on_debris(mission, state, half_s, air, light)
-    shepherd_n = add(
-        scale(air[0] * shepherd.drag_area_m2, air[1]), scale(light[0] * shepherd.solar_area_m2, light[1])
-    )
     ambient.debris_m_s2 = add_scaled(pull_m_s2, 1.0 / debris.mass_kg, debris_n)
-    ambient.shepherd_m_s2 = add_scaled(
-        pull_m_s2, 1.0 / (shepherd.dry_mass_kg + propellant_kg(state)), shepherd_n
-    )
+    drag_n = scale(air.pressure_pa * shepherd.drag_area_m2, air.direction)
+    light_n = scale(light.pressure_pa * shepherd.solar_area_m2, light.direction)
+    per_kg = 1.0 / (shepherd.dry_mass_kg + propellant_kg(state))
+    ambient.shepherd_m_s2 = add_scaled(pull_m_s2, per_kg, add(drag_n, light_n))
 
 
 @kernel

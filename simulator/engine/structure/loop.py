@@ -7,7 +7,6 @@ from dynamics.flexible import (
     GIMBAL,
     GIMBAL_RATE,
     RATE,
-    RIGID_STATES,
     A,
     B,
     C,
@@ -24,6 +23,8 @@ from gnc.structure.computer import Memory, respond
 from gnc.structure.kalman import parameter_sigma
 
 FLOWN, NEEDS_ATTENTION, DIVERGED = range(3)
+# A row of noise: the errors of the two readings, then the rigid, gimbal and modal accelerations.
+_ANGLE_ERROR, _RATE_ERROR, _RIGID_PUSH, _GIMBAL_PUSH, _FIRST_MODE_PUSH = range(5)
 _RUNAWAY = 1e100  # counts as infinite, so that whatever is derived from a finite state is finite too
 
 
@@ -86,17 +87,14 @@ class Samples(Record):
 
 @routine
 def fly(loop: Loop, samples: Samples, noise: Floats2D) -> int:
-    """One step for each row of noise, unless the computer needs attention or the state runs away.
-
-    A row holds the errors of the two readings, then the rigid, gimbal and modal accelerations.
-    """
+    """One step for each row of noise, unless the computer needs attention or the state runs away."""
     truth = loop.truth
     for row in range(len(noise)):
         _disturb(truth, noise[row])
         advance(truth, loop.memory.exchange.torque_n_m, loop.step_s)
         loop.step += 1
-        angle = hub_motion(truth.structure, truth.state, ANGLE) + noise[row, ANGLE]
-        rate = hub_motion(truth.structure, truth.state, RATE) + noise[row, RATE]
+        angle = hub_motion(truth.structure, truth.state, ANGLE) + noise[row, _ANGLE_ERROR]
+        rate = hub_motion(truth.structure, truth.state, RATE) + noise[row, _RATE_ERROR]
         needs_attention = respond(loop.memory, angle, rate)
         if not _size(truth.state) + _size(loop.memory.kalman.estimate.state) < _RUNAWAY:
             return DIVERGED
@@ -110,9 +108,9 @@ def fly(loop: Loop, samples: Samples, noise: Floats2D) -> int:
 
 @kernel
 def _disturb(truth: Motion, noise: Floats) -> None:
-    truth.disturbance[RATE], truth.disturbance[GIMBAL_RATE] = noise[GIMBAL], noise[GIMBAL_RATE]
+    truth.disturbance[RATE], truth.disturbance[GIMBAL_RATE] = noise[_RIGID_PUSH], noise[_GIMBAL_PUSH]
     for mode in range(len(truth.structure.modes)):
-        truth.disturbance[displacement_index(mode) + 1] = noise[RIGID_STATES + mode]
+        truth.disturbance[displacement_index(mode) + 1] = noise[_FIRST_MODE_PUSH + mode]
 
 
 @kernel
