@@ -69,9 +69,8 @@ def hub_motion(structure: Structure, state: Floats, order: int) -> float:
     """The hub's angle (order ANGLE) or rate (order RATE)."""
     bending = 0.0
     for index in range(len(structure.modes)):
-        bending += (
-            view(Mode, structure.modes[index]).coupling_kg_m2 * state[displacement_index(index) + order]
-        )
+        mode = view(Mode, structure.modes[index])
+        bending += mode.coupling_kg_m2 * state[displacement_index(index) + order]
     return state[order] - bending / structure.inertia_kg_m2
 
 
@@ -124,11 +123,9 @@ def derivative(structure: Structure, state: Floats, torque_n_m: float, slope: Fl
     slope[GIMBAL] = turning
     slope[GIMBAL_RATE] = net_torque / gyro.inertia_kg_m2 - (state[GIMBAL_RATE] - turning) / gyro.stop_time_s
     for index in range(len(structure.modes)):
-        at = displacement_index(index)
+        mode, at = view(Mode, structure.modes[index]), displacement_index(index)
         slope[at] = state[at + 1]
-        slope[at + 1] = (
-            -restoring(structure, state, index) - view(Mode, structure.modes[index]).a * acceleration
-        )
+        slope[at + 1] = -restoring(structure, state, index) - mode.a * acceleration
 
 
 class Motion(Record):

@@ -58,9 +58,8 @@ def _read(context: Any, builder: Any, kind: RecordType, record: Any, name: str) 
 def _write(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     (kind, given), (record, value) = signature.args, arguments
     value = context.cast(builder, value, given, kind.fields[name])
-    context.pack_value(
-        builder, kind.fields[name], value, _field_pointer(context, builder, kind, record, name)
-    )
+    pointer = _field_pointer(context, builder, kind, record, name)
+    context.pack_value(builder, kind.fields[name], value, pointer)
 
 
 @unbox(RecordType)

@@ -32,9 +32,8 @@ def commanded_range(guidance: Guidance, time_s: float) -> tuple[float, float]:
     remaining_m = abs(change_m) - guidance.closing_speed_m_s * (time_s - guidance.start_s)
     if guidance.closing_speed_m_s == 0.0 or remaining_m <= 0.0:
         return guidance.range_m, 0.0
-    return guidance.range_m - math.copysign(remaining_m, change_m), math.copysign(
-        guidance.closing_speed_m_s, change_m
-    )
+    rate_m_s = math.copysign(guidance.closing_speed_m_s, change_m)
+    return guidance.range_m - math.copysign(remaining_m, change_m), rate_m_s
 
 
 @routine

@@ -34,9 +34,8 @@ class StateSpace(NamedTuple):
         gains = np.block(
             [[self.a, np.linalg.norm(self.b, axis=1)[:, None]], [np.linalg.norm(self.c, axis=0), 0.0]]
         )
-        np.fill_diagonal(
-            gains, 0.0
-        )  # Scaling cannot change the diagonal, and a large one would stop it early.
+        # Scaling cannot change the diagonal, and a large one would stop it early.
+        np.fill_diagonal(gains, 0.0)
         _, (scales, _) = matrix_balance(gains, permute=False, separate=True)
         scale = scales[:-1] / scales[-1]
         return StateSpace(self.a * scale / scale[:, None], self.b / scale[:, None], self.c * scale, self.d)

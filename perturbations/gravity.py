@@ -35,11 +35,8 @@ def fall(planet: Planet, pole: Vector, craft: Craft, push: Push, step_s: float) 
 def begin_fall(planet: Planet, pole: Vector, craft: Craft, step_s: float) -> None:
     """Give a craft the gravity of this step and the two before, as if it had coasted here."""
     craft.gravity_m_s2 = planet_gravity(planet, craft.position_m, pole)
-    for position_m in (
-        position_after(craft, -2.0 * step_s),
-        position_after(craft, -step_s),
-        craft.position_m,
-    ):
+    before_last_m, last_m = position_after(craft, -2.0 * step_s), position_after(craft, -step_s)
+    for position_m in (before_last_m, last_m, craft.position_m):
         note_gravity(craft, planet_gravity(planet, position_m, pole))
 
 
@@ -71,9 +68,8 @@ def mean_semi_major_axis_m(planet: Planet, position_m: Vector, velocity_m_s: Vec
     potential = (0.5 - 1.5 * sine_latitude * sine_latitude) / (radius_m * radius_m * radius_m)
     inverse_minor_squared = abs(inverse_axis) * mu / dot(momentum, momentum)  # 1 / (a p)
     average = (0.75 * cosine_inclination_squared - 0.25) * inverse_minor_squared
-    return 1.0 / (
-        inverse_axis + 2.0 * planet.j2_m2 * (potential - average * math.sqrt(inverse_minor_squared))
-    )
+    excess = potential - average * math.sqrt(inverse_minor_squared)
+    return 1.0 / (inverse_axis + 2.0 * planet.j2_m2 * excess)
 
 
 @kernel

@@ -79,10 +79,7 @@ def _cssi_row(line: str, predicted: bool, where: str) -> Row:
         cause = "it holds a decimal comma" if "," in line else "it is cut short or damaged"
         raise InputError(f"{where} is not a row of the CSSI format: {cause}")
     year, month, day, *_, f107, f107_mean, _ = match.groups()
-    ap = (
-        parse_number(fields[_CSSI_AP_FIELD], f"{where}: Ap")
-        if len(fields) in _CSSI_DAILY_FIELDS
-        else math.nan
-    )
+    is_daily = len(fields) in _CSSI_DAILY_FIELDS
+    ap = parse_number(fields[_CSSI_AP_FIELD], f"{where}: Ap") if is_daily else math.nan
     time = parse_utc(f"{year}-{month}-{day}", f"{where}: the date")
     return Row(time.date(), predicted, float(f107), float(f107_mean), ap)

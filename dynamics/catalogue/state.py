@@ -44,9 +44,8 @@ def catalogue_state(
             f"{source} holds no TLE and no OMM as KVN, XML, JSON or CSV; it begins {text.strip()[:60]!r}"
         )
     entries = entries_of(wanted, entries, source)
-    sets = [
-        entry.elements() for entry in reversed(entries)
-    ]  # of two at one epoch, the later is the correction
+    # Of two sets at one epoch, the later in the file is the correction.
+    sets = [entry.elements() for entry in reversed(entries)]
     when = epoch.replace(tzinfo=epoch.tzinfo or UTC) if epoch else max(each.epoch for each in sets)
     when = when.astimezone(UTC)
     elements = min(sets, key=lambda each: abs(each.epoch - when))

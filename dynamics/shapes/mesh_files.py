@@ -75,13 +75,12 @@ def _stl_text_points(text: str, source: str) -> "array.array[float]":
         if words and words[0] == "vertex":
             points.extend(_point(words, source, number))
         elif words and words[0] in ("facet", "endsolid"):
-            facets, last = facets + (words[0] == "facet"), words[0]
-    if last != "endsolid" or len(points) != 9 * facets:
-        fault = (
-            f"{facets:,} facets have {len(points) // 3:,} vertices"
-            if last == "endsolid"
-            else "it lacks endsolid"
-        )
+            last = words[0]
+            facets += last == "facet"
+    if last != "endsolid":
+        raise InputError(f"{source} is cut short or corrupt: it lacks endsolid")
+    if len(points) != 9 * facets:
+        fault = f"{facets:,} facets have {len(points) // 3:,} vertices"
         raise InputError(f"{source} is cut short or corrupt: {fault}")
     return points
 
@@ -123,9 +122,8 @@ def _ply(content: bytes, source: str) -> Triangles:
         elements = loaded["metadata"]["_ply_raw"]
         if not loaded.keys() >= {"vertices", "faces"}:
             return np.empty((0, 3)), np.empty((0, 3), int)
-        if not binary and text.count("\n", text.index("end_header")) <= sum(
-            e["length"] for e in elements.values()
-        ):
+        announced = sum(element["length"] for element in elements.values())
+        if not binary and text.count("\n", text.index("end_header")) <= announced:
             raise ValueError("it has fewer lines than its header announces")
         listed = elements["face"]["data"]  # polygons of mixed sizes, before trimesh makes fans of them
         polygons = loaded["faces"] if binary else listed.get("vertex_indices", listed.get("vertex_index"))

@@ -22,9 +22,8 @@ def triangulated(vertices: Floats2D, corners: Ints, sizes: Ints) -> Ints2D:
             # A fan that doubles back spills over a concave polygon's border.
             turned = np.einsum("ijk,ik->ij", areas, normals).min(axis=1) < -1e-6 * (normals**2).sum(axis=1)
             for index in np.flatnonzero(turned):
-                fans[index] = polygons[index][
-                    np.array(list(_ears(vertices[polygons[index]], normals[index])))
-                ]
+                ears = list(_ears(vertices[polygons[index]], normals[index]))
+                fans[index] = polygons[index][np.array(ears)]
         triangles.append(fans.reshape(-1, 3))
     return np.concatenate(triangles)
 

@@ -113,9 +113,8 @@ def _quadrics(vertices: Floats2D, faces: Ints2D) -> Floats3D:
         plane = [*normal.T, -np.einsum("ij,ij->i", normal, vertices[starts])]
         for i, j in zip(*np.triu_indices(4), strict=True):
             term = weights * plane[i] * plane[j]
-            quadrics[:, i, j] += np.bincount(starts, term, len(vertices)) + np.bincount(
-                ends, term, len(vertices)
-            )
+            at_starts, at_ends = (np.bincount(corner, term, len(vertices)) for corner in (starts, ends))
+            quadrics[:, i, j] += at_starts + at_ends
             quadrics[:, j, i] = quadrics[:, i, j]
         weights = np.linalg.norm(outward, axis=1)
     return quadrics

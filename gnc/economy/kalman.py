@@ -96,7 +96,7 @@ def new_filter(known: Specification, disturbance_m_s2: float) -> Filter:
 
 @routine
 def restart(kalman: Filter, measurement: Measurement) -> None:
-    """Forget all but this measurement."""
+    """Start the estimate again from this measurement. The unrest that the filter has learnt stays."""
     for row in range(_SIZE):
         kalman.estimate[row] = 0.0
         for column in range(_SIZE):
@@ -135,9 +135,8 @@ def observe(kalman: Filter, conditions: Conditions, measurement: Measurement) ->
     )
     window.periods += 1
     if window.periods == kalman.window_periods:
-        _close(
-            kalman, Conditions(conditions.frame, conditions.beam_axis, window.beam_periods / window.periods)
-        )
+        beam_share = window.beam_periods / window.periods
+        _close(kalman, Conditions(conditions.frame, conditions.beam_axis, beam_share))
 
 
 @routine
@@ -165,15 +164,12 @@ def _spread(kalman: Filter, conditions: Conditions) -> None:
             coast(view(Estimate, covariance[row]), conditions, span_s)
         for row in range(_SIZE):
             for column in range(row):
-                covariance[row, column], covariance[column, row] = (
-                    covariance[column, row],
-                    covariance[row, column],
-                )
+                below, above = covariance[row, column], covariance[column, row]
+                covariance[row, column], covariance[column, row] = above, below
     for axis in range(_AXES):
         drift = kalman.drift_m2_s5[axis] * kalman.unrest[axis] * span_s
-        covariance[_VELOCITY + axis, _VELOCITY + axis] += (
-            kalman.window_periods * _PULSE_ERROR**2 * kalman.window.kicks_m2_s2[axis]
-        )
+        kicks = kalman.window_periods * _PULSE_ERROR**2 * kalman.window.kicks_m2_s2[axis]
+        covariance[_VELOCITY + axis, _VELOCITY + axis] += kicks
         covariance[_STEADY + axis, _STEADY + axis] += drift
         covariance[_BEAM + axis, _BEAM + axis] += drift * conditions.beam_share
 

@@ -70,9 +70,8 @@ def regulator(orbit_rate_rad_s: float, bandwidth_rad_s: float) -> tuple[Matrix, 
     rate = orbit_rate_rad_s / bandwidth_rad_s  # time is in units of 1 / b
     squares = np.square(_BANDWIDTH_SHARES)
     inputs, weights = np.eye(6, 3, -3), np.diag([*squares**2, *2 * squares])
-    gains = inputs.T @ solve_continuous_are(
-        free_motion(FrameMotion(rate, 0, rate**2)), inputs, weights, np.eye(3)
-    )
+    motion = free_motion(FrameMotion(rate, 0, rate**2))
+    gains = inputs.T @ solve_continuous_are(motion, inputs, weights, np.eye(3))
     return as_matrix(bandwidth_rad_s**2 * gains[:, :3]), as_matrix(bandwidth_rad_s * gains[:, 3:])
 
 
@@ -106,9 +105,8 @@ def _track(law: Economy, measurement: Measurement) -> None:
         beam_n, compensation_n = measurement.beam_thrust_n, measurement.compensation_thrust_n
     conditions = conditions_of(measurement, share if beam_n > 0.0 else 0.0)
     kick_m_s = scale(-1.0 / measurement.shepherd_mass_kg, measurement.last_impulse_n_s)
-    advance(
-        law.kalman, conditions, kick_m_s, scale(share, _ions_m_s2(law, measurement, beam_n, compensation_n))
-    )
+    ions_m_s2 = scale(share, _ions_m_s2(law, measurement, beam_n, compensation_n))
+    advance(law.kalman, conditions, kick_m_s, ions_m_s2)
     observe(law.kalman, conditions, measurement)
 
 
@@ -133,6 +131,5 @@ def _wanted_force_n(law: Economy, measurement: Measurement) -> Vector:
         apply(law.position_gain, subtract(estimate.position_m, station_m)),
         apply(law.velocity_gain, subtract(estimate.velocity_m_s, station_m_s)),
     )
-    return scale(
-        measurement.shepherd_mass_kg, add(add(known, disturbance_m_s2(estimate, conditions)), feedback)
-    )
+    expected = add(known, disturbance_m_s2(estimate, conditions))
+    return scale(measurement.shepherd_mass_kg, add(expected, feedback))

@@ -25,8 +25,7 @@ class Conditions(NamedTuple):
 
 
 @kernel
-def conditions_of(measurement: Measurement, beam_share: float) -> Conditions:
-    known = measurement
+def conditions_of(known: Measurement, beam_share: float) -> Conditions:
     frame = known.orbit_rate_rad_s, known.orbit_acceleration_rad_s2, known.gravity_gradient_per_s2
     return Conditions(frame, known.beam_axis, beam_share)
 
@@ -44,10 +43,8 @@ def after(estimate: Estimate, conditions: Conditions, span_s: float) -> tuple[Ve
     position_m, velocity_m_s, half_s = estimate.position_m, estimate.velocity_m_s, 0.5 * span_s
     pushed = disturbance_m_s2(estimate, conditions)
     first = add(pushed, free_acceleration_m_s2(conditions.frame, position_m, velocity_m_s))
-    middle_m, middle_m_s = (
-        add_scaled(position_m, half_s, velocity_m_s),
-        add_scaled(velocity_m_s, half_s, first),
-    )
+    middle_m = add_scaled(position_m, half_s, velocity_m_s)
+    middle_m_s = add_scaled(velocity_m_s, half_s, first)
     middle = add(pushed, free_acceleration_m_s2(conditions.frame, middle_m, middle_m_s))
     return add_scaled(position_m, span_s, middle_m_s), add_scaled(velocity_m_s, span_s, middle)
 

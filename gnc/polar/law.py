@@ -70,10 +70,12 @@ def _step(measurement: Measurement, memory: Floats, command: Command) -> None:
     _navigate(law, measurement)
     station_range_m = norm(measurement.station_m)
     axes = _station_axes(scale(1.0 / station_range_m, measurement.station_m))
-    position_m, velocity_m_s = apply(axes, law.position_m), apply(axes, law.velocity_m_s)
+    x, y, z = position_m = apply(axes, law.position_m)
+    vx, vy, vz = velocity_m_s = apply(axes, law.velocity_m_s)
     swing_m_s, approach_m_s, _ = apply(axes, measurement.station_velocity_m_s)
-    (x, y, z), (vx, vy, vz), range_m = position_m, velocity_m_s, norm(position_m)
-    error_m, rate_m_s = range_m - station_range_m, dot(position_m, velocity_m_s) / range_m + approach_m_s
+    range_m = norm(position_m)
+    error_m = range_m - station_range_m
+    rate_m_s = dot(position_m, velocity_m_s) / range_m + approach_m_s
     acceleration_m_s2 = (
         bearing_command_m_s2(law.gains, x / range_m, ((vx - swing_m_s) * y - x * vy) / range_m**2),
         range_command_m_s2(law.gains, error_m, rate_m_s, law.integral_m_s),

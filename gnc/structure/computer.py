@@ -8,21 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dynamics.flexible import (
-    ANGLE,
-    RATE,
-    Structure,
-)
+from dynamics.flexible import ANGLE, RATE, Structure
 from dynamics.jit import routine
 from dynamics.records import Floats2D, Record, view
 from gnc.structure.control import Law, command, modal_feedback
 from gnc.structure.design import Design, ModePrior
-from gnc.structure.kalman import (
-    Exchange,
-    Filter,
-    first_known,
-    follow,
-)
+from gnc.structure.kalman import Exchange, Filter, first_known, follow
 from gnc.structure.resizing import add_element, add_unknowns, drop_unknown, new_filter, restart_frequency
 from gnc.structure.search import Found, search
 

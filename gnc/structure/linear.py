@@ -46,10 +46,8 @@ def fill_jacobian(structure: Structure, state: Floats, unknowns: Floats2D, jacob
     free = turning == state[GIMBAL_RATE]
     turning_by_rate = 1.0 if free else 0.0
     turning_by_angle = 0.0 if free or abs(turning) == gyro.max_rate_rad_s else -1 / gyro.stop_time_s
-    torque_by_angle, torque_by_rate = (
-        gain * turning_by_angle + gain_by_angle * turning,
-        gain * turning_by_rate,
-    )
+    torque_by_angle = gain * turning_by_angle + gain_by_angle * turning
+    torque_by_rate = gain * turning_by_rate
     drag = gyro.friction_n_m_s / gyro.inertia_kg_m2 - 1 / gyro.stop_time_s
     precession_by_angle = gain_by_angle * hub_motion(structure, state, RATE) / gyro.inertia_kg_m2
 

@@ -49,8 +49,7 @@ def _sum_lanes(_: Any, left: Any, right: Any, product: Any, row: Any, column: An
             terms = builder.load(builder.bitcast(pointer(1, loop.index, column), lanes.as_pointer()), align=8)
             weighted = builder.fmul(weights, terms, flags=["contract"])
             builder.store(builder.fadd(builder.load(total), weighted, flags=["contract"]), total)
-        builder.store(
-            builder.load(total), builder.bitcast(pointer(2, row, column), lanes.as_pointer()), align=8
-        )
+        destination = builder.bitcast(pointer(2, row, column), lanes.as_pointer())
+        builder.store(builder.load(total), destination, align=8)
 
     return types.void(left, right, product, row, column), generate

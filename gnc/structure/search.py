@@ -126,11 +126,8 @@ class _Fit:
         amplitude = np.hypot(omega * prior.displacement_sigma, prior.rate_sigma_per_s)
         terms = [row[A] * forced, prior.sigma[A] * forced, amplitude * free.real, amplitude * free.imag]
         white = np.stack(terms, axis=1).reshape(-1, len(self.time_s)) @ self.whiten.T
-        return (
-            white.reshape(len(frequencies), len(terms), -1)
-            * prior.coupling_kg_m2
-            / self.structure.inertia_kg_m2
-        )
+        white = white.reshape(len(frequencies), len(terms), -1)
+        return white * prior.coupling_kg_m2 / self.structure.inertia_kg_m2
 
     def _unexplained(self, responses: list[np.ndarray]) -> Floats2D:
         """For each trial, the residuals of the best linear fit and the sigmas of each term that it uses."""
@@ -167,4 +164,5 @@ def _fly_gyro(rigid: Motion, log: Floats2D, step_s: float, rates: Floats) -> Non
         exchange, before = view(Exchange, log[step]), rigid.state[RATE]
         advance(rigid, exchange.torque_n_m, step_s)
         gained += rigid.state[RATE] - before
-        rates[step], rigid.state[RATE] = gained, exchange.rate_rad_s
+        rates[step] = gained
+        rigid.state[RATE] = exchange.rate_rad_s

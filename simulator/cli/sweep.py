@@ -97,6 +97,6 @@ def _print_outcome(result: Any) -> None:
     for case, cause in list(failed.items())[:_FAILURES_SHOWN]:
         say(f"case {case} failed: {cause}")
     counts = f"{sweep.case_count:,} cases: {sweep.case_count - len(failed):,} ok, {len(failed):,} failed"
-    print(
-        counts + (f", {inside(result.cases, sweep.limits).sum():,} inside the limits" if sweep.limits else "")
-    )
+    if sweep.limits:
+        counts += f", {inside(result.cases, sweep.limits).sum():,} inside the limits"
+    print(counts)

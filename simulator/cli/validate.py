@@ -33,9 +33,8 @@ def _print_checks(checks: list[Check]) -> None:
     reasons = list(dict.fromkeys(c.known_difference for c in checks if c.verdict == "known difference"))
     rows = []
     for check in checks:
-        note = (
-            f" ({reasons.index(check.known_difference) + 1})" if check.verdict == "known difference" else ""
-        )
+        is_known = check.verdict == "known difference"
+        note = f" ({reasons.index(check.known_difference) + 1})" if is_known else ""
         figures = map(float, (check.reference, check.ours, check.tolerance))
         rows.append([check.name, *figures, check.unit, check.verdict + note])
     print_table(["check", "reference", "ours", "tolerance", "unit", "verdict"], rows)

@@ -19,12 +19,8 @@ def target_in_beam(result: Any) -> Figure:
     firing = np.flatnonzero(history.beam_force.values.any(axis=1))
     moments = np.quantile(firing if len(firing) else [0], [0, 0.5, 1], method="nearest")
     figure = Figure(figsize=(10, 2.3))
-    stack = figure.subplots(
-        1,
-        3,
-        sharey=True,
-        gridspec_kw={"left": 0.085, "right": 0.98, "bottom": 0.2, "top": 0.9, "wspace": 0.08},
-    )
+    margins = {"left": 0.085, "right": 0.98, "bottom": 0.2, "top": 0.9, "wspace": 0.08}
+    stack = figure.subplots(1, 3, sharey=True, gridspec_kw=margins)
     shape = scenario.debris.body_shape()
     for axes, moment in zip(stack, moments, strict=True):
         sample = history.isel(time=moment)
@@ -41,9 +37,8 @@ def _pose_in_beam(scenario: Any, shape: Any, sample: Any) -> tuple[Any, Any]:
         as_vector(v / np.linalg.norm(v)) for v in (-velocity_m_s, np.cross(position_m, velocity_m_s))
     )
     zenith_rad, normal_rad = np.radians(scenario.beam.pointing_bias_deg)
-    axes = np.array(
-        beam_axes(backward, normal, Firing.zeros(zenith_tilt_rad=zenith_rad, normal_tilt_rad=normal_rad))
-    )
+    tilt = Firing.zeros(zenith_tilt_rad=zenith_rad, normal_tilt_rad=normal_rad)
+    axes = np.array(beam_axes(backward, normal, tilt))
     quaternion = turned(axes, sample.attitude.values)
     centre_of_mass_m = scenario.debris.centre_of_mass_m or shape.centroid_m
     offset_m = np.array(rotation_matrix(quaternion)) @ centre_of_mass_m

@@ -30,9 +30,8 @@ def ground_track(history: Any) -> Figure:
 
 def _broken(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
     """The line with a gap wherever it crosses the date line or a pole."""
-    return np.insert(
-        [longitude, latitude], np.flatnonzero(np.abs(np.diff(longitude)) > 90) + 1, np.nan, axis=1
-    )
+    jumps = np.flatnonzero(np.abs(np.diff(longitude)) > 90) + 1
+    return np.insert([longitude, latitude], jumps, np.nan, axis=1)
 
 
 def _coastlines() -> list[np.ndarray]:

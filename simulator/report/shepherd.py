@@ -49,11 +49,10 @@ def page(result: Any) -> str:
 
 def _tiles(summary: dict[str, Any]) -> Tiles:
     efficiency, duration_s = summary["beam_efficiency"], summary["duration_s"]
+    unit, unit_s = ("days", DAY_S) if duration_s >= DAY_S else ("hours", 3600)
     return Tiles(
         [
-            ("Flown", duration_s / DAY_S, "days")
-            if duration_s >= DAY_S
-            else ("Flown", duration_s / 3600, "hours"),
+            ("Flown", duration_s / unit_s, unit),
             ("Descent", summary["descent_m_per_day"], "m/day"),
             ("Final altitude", summary["final_altitude_km"], "km"),
             ("Beam efficiency", None if efficiency is None else 100 * efficiency, "%"),

@@ -134,20 +134,10 @@ def _grid_points(sweep: Sweep, cases: xr.Dataset, names: list[str]) -> Table:
             _cell(percentile(v, 0.5)) if len(v := plots.finite(point[name])) else None for name in names
         ]
         values = [point[key].values[:1].tolist()[0] for key in keys]
-        rows.append(
-            [
-                f"{first} to {first + sweep.samples - 1}",
-                *values,
-                *medians,
-                _share(inside(point, sweep.limits)),
-            ]
-        )
-    header = [
-        "cases",
-        *keys,
-        *(f"median {name}" for name in names),
-        "inside, %" if sweep.limits else "flown, %",
-    ]
+        numbers = f"{first} to {first + sweep.samples - 1}"
+        rows.append([numbers, *values, *medians, _share(inside(point, sweep.limits))])
+    share = "inside, %" if sweep.limits else "flown, %"
+    header = ["cases", *keys, *(f"median {name}" for name in names), share]
     return Table("Grid points", header, rows, _shortened(len(starts)))
 
 

@@ -76,11 +76,9 @@ def compare(
         return Comparison([Difference("kind", f"A is a {first.kind} and B is a {second.kind}")], [], 1)
     pairs = list(_pairs(first, second))
     _check_names([*own, *ignored], [first.axis, *(name for name, _, _ in pairs)])
-    found = (
-        []
-        if _matches(first.axis, ignored)
-        else [axis_difference(first.series[first.axis], second.series[first.axis])]
-    )
+    found = []
+    if not _matches(first.axis, ignored):
+        found.append(axis_difference(first.series[first.axis], second.series[first.axis]))
     for name, was, now in pairs:
         if not _matches(name, ignored):
             patterns = [name] if name in own else _matches(name, own)
@@ -103,21 +101,15 @@ def _content(source: Any) -> _Content:
     if isinstance(source, str | Path):
         source = (SweepResult if Path(source, "cases.nc").exists() else Result).open(source)
     if isinstance(source, SweepResult):
-        return _Content(
-            "sweep",
-            "case",
-            {},
-            source.cases,
-            source.sweep.model_dump(exclude_none=True) | _versions(source.cases),
-        )
+        origin = source.sweep.model_dump(exclude_none=True) | _versions(source.cases)
+        return _Content("sweep", "case", {}, source.cases, origin)
     if not isinstance(source, Result):
         raise InputError(
             f"only results, sweeps and their folders can be compared, not {type(source).__name__}"
         )
     summary = {name: value for name, value in source.summary.items() if name not in ("format", "seed")}
-    origin = (
-        plain(source.scenario) | _versions(source.history) | {"plug_in": source.history.attrs.get("plug_in")}
-    )
+    origin = plain(source.scenario) | _versions(source.history)
+    origin["plug_in"] = source.history.attrs.get("plug_in")
     return _Content(f"{source.scenario.kind} run", "time", summary, source.history, origin)
 
 

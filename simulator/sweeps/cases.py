@@ -75,10 +75,8 @@ def _draws(sweep: Sweep, point: int) -> NDArray[np.float64]:
     """A row for each sample of a grid point. The points are drawn independently of each other."""
     from scipy.stats import qmc
 
-    rng, keys = (
-        np.random.default_rng(np.random.SeedSequence(sweep.seed, spawn_key=[point])),
-        len(sweep.random),
-    )
+    rng = np.random.default_rng(np.random.SeedSequence(sweep.seed, spawn_key=[point]))
+    keys = len(sweep.random)
     if sweep.sampling == "sobol":
         shares = qmc.Sobol(keys, rng=rng).random_base2(math.ceil(math.log2(sweep.samples)))[: sweep.samples]
     elif sweep.sampling == "latin_hypercube":

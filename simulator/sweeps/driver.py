@@ -55,9 +55,8 @@ def run_sweep(
         show(done := plan.case_count - len(missing), plan.case_count)
         if len(missing):
             with _dispatcher(plan, parcel, folder, workers, len(missing), scheduler) as dispatcher:
-                if figures := dispatcher.rehearse(
-                    valid_case, lambda: _import_report(report and out is not None)
-                ):
+                figures = dispatcher.rehearse(valid_case, lambda: _import_report(report and out is not None))
+                if figures:
                     check_limits(plan, figures)
                 for rows in dispatcher.fly(cases_of(plan, missing), len(missing)):
                     journal.add(rows)
@@ -89,10 +88,8 @@ def _dispatcher(
     from simulator.sweeps.worker import Job
 
     # Named after the folder, so that a continued sweep replaces what a killed one left on a scheduler.
-    name = (
-        "ionshepherd-"
-        + hashlib.sha256(os.fsencode(f"{socket.gethostname()}:{folder.resolve()}")).hexdigest()[:16]
-    )
+    place = os.fsencode(f"{socket.gethostname()}:{folder.resolve()}")
+    name = f"ionshepherd-{hashlib.sha256(place).hexdigest()[:16]}"
     # Local workers import a plug-in where it is, beside any file that it opens by itself.
     job = Job(sweep, parcel, code_travels=scheduler is not None)
     with (

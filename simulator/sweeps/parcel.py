@@ -86,9 +86,8 @@ def _files_of(stem: Path) -> Iterator[Path]:
         return
     # A package brings its data. A plain folder may only share its name with a library.
     for path in sorted(stem.rglob("*" if is_package else "*.py")):
-        if path.is_file() and not any(
-            part.startswith((".", "__pycache__")) for part in path.relative_to(stem).parts
-        ):
+        is_hidden = any(part.startswith((".", "__pycache__")) for part in path.relative_to(stem).parts)
+        if path.is_file() and not is_hidden:
             yield path
 
 

@@ -30,7 +30,9 @@ def dataset_of(rows: Iterable[Row], count: int) -> xr.Dataset:
         for name, value in _cells(row).items():
             kinds[name] = max(kinds.get(name, _INTEGER), _kind(value))
             present[name] = present.get(name, 0) + 1
-    columns = {name: _blank(max(kind, present[name] < count), count) for name, kind in kinds.items()}
+    # Whole numbers with a gap become reals, so that the gap can be NaN.
+    kinds |= {name: max(kind, _REAL) for name, kind in kinds.items() if present[name] < count}
+    columns = {name: _blank(kind, count) for name, kind in kinds.items()}
     for row in rows:
         for name, value in _cells(row).items():
             if value is not None:
@@ -47,13 +49,8 @@ def write_csv(path: Path, rows: Iterable[Row], names: list[str]) -> None:
 
 def _cells(row: Row) -> dict[str, Any]:
     inputs = {column_of(key): value for key, value in row.inputs.items()}
-    return {
-        "case": row.case,
-        **inputs,
-        "seed": row.seed,
-        "status": row.status,
-        "cause": row.cause,
-    } | row.summary
+    outcome = {"seed": row.seed, "status": row.status, "cause": row.cause}
+    return {"case": row.case} | inputs | outcome | row.summary
 
 
 def _kind(value: Any) -> int:

@@ -44,10 +44,8 @@ def test_the_windowed_filter_agrees_with_a_textbook_one_that_runs_every_period(d
         truth, estimate, covariance = step @ truth, step @ estimate, step @ covariance @ step.T
         measured_m = sensor @ truth + error_m
         gain = covariance @ sensor.T @ np.linalg.inv(sensor @ covariance @ sensor.T + sigma_m**2 * np.eye(3))
-        estimate, covariance = (
-            estimate + gain @ (measured_m - sensor @ estimate),
-            covariance - gain @ sensor @ covariance,
-        )
+        estimate = estimate + gain @ (measured_m - sensor @ estimate)
+        covariance = covariance - gain @ sensor @ covariance
         advance(kalman, conditions, ZERO, ZERO)
         observe(kalman, conditions, Measurement.zeros(position_m=measured_m))
 

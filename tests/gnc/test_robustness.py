@@ -123,10 +123,8 @@ def test_each_margin_is_where_the_loop_turns_unstable(axis):
 
 
 def test_fast_sampling_keeps_the_slowest_pole_and_slow_sampling_is_unstable():
-    plant, controller = (
-        circular_model(640, 500, 1575)[:, :3],
-        control.ss(*hinf_law(HinfController(), 500, 640e3)),
-    )
+    plant = circular_model(640, 500, 1575)[:, :3]
+    controller = control.ss(*hinf_law(HinfController(), 500, 640e3))
     slowest = control.feedback(plant, controller).poles().real.max()
     assert math.log(sampled_pole_radius(plant, controller.sample(1, "bilinear"))) == pytest.approx(
         slowest, rel=1e-3

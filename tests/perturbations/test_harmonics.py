@@ -54,10 +54,8 @@ def test_is_the_gradient_of_the_potential(degree, position):
 
 def test_a_lower_degree_drops_the_higher_terms():
     position = OREKIT[0][0]
-    cut, read = (
-        harmonics_of(read_gravity_field(EGM96_PATH), 4),
-        harmonics_of(read_gravity_field(EGM96_PATH, 4)),
-    )
+    cut = harmonics_of(read_gravity_field(EGM96_PATH), 4)
+    read = harmonics_of(read_gravity_field(EGM96_PATH, 4))
     assert cut.degree == 4
     assert harmonic_acceleration(cut, position) == harmonic_acceleration(read, position)
 

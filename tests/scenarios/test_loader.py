@@ -114,16 +114,9 @@ def test_quantities_and_numpy_values_are_converted():
         "epoch": Time("2024-01-01T00:00:37", scale="tai"),
     }
     scenario = load("leosweep", overrides)
-    assert (scenario.debris.mass_kg, scenario.orbit.altitude_km, scenario.orbit.inclination_deg) == (
-        1260,
-        500,
-        45,
-    )
-    assert (scenario.debris.tumble_deg_s, scenario.thrusters.min_impulse_n_s, scenario.seed) == (
-        (0, 0, 1),
-        0.02,
-        3,
-    )
+    assert (scenario.debris.mass_kg, scenario.debris.tumble_deg_s) == (1260, (0, 0, 1))
+    assert (scenario.orbit.altitude_km, scenario.orbit.inclination_deg) == (500, 45)
+    assert (scenario.thrusters.min_impulse_n_s, scenario.seed) == (0.02, 3)
     assert scenario.epoch == datetime(2024, 1, 1, tzinfo=UTC)
     state = [7000 * u.km, 0 * u.m, 0 * u.m, 0 * u.m / u.s, 7.5 * u.km / u.s, 0 * u.m / u.s]
     assert list(load("leosweep", {"orbit.state": state}).orbit.state) == STATE

@@ -44,18 +44,9 @@ def test_deorbit_takes_the_time_that_its_delta_v_implies():
     while axis_m > EARTH_RADIUS_M + 340e3:
         sin_beta = np.sin(2 * np.pi * days / 365.25) * np.cos(np.radians(23.44))
         lit = 1 - np.arccos(min(np.sqrt((1 - (EARTH_RADIUS_M / axis_m) ** 2) / (1 - sin_beta**2)), 1)) / np.pi
-        height_km = (
-            axis_m - EARTH_RADIUS_M
-        ) / 1e3 + 15  # a polar orbit is that much higher over the ellipsoid
-        drag_n = (
-            0.5
-            * np.exp(np.interp(height_km, heights_km, log_densities))
-            * MU
-            / axis_m
-            * 2.2
-            * np.pi
-            * 1.32**2
-        )
+        height_km = (axis_m - EARTH_RADIUS_M) / 1e3 + 15  # a polar orbit is higher over the ellipsoid
+        density_kg_m3 = np.exp(np.interp(height_km, heights_km, log_densities))
+        drag_n = 0.5 * density_kg_m3 * MU / axis_m * 2.2 * np.pi * 1.32**2
         axis_m -= 2 * np.sqrt(axis_m**3 / MU) * (0.031 * lit + drag_n) / 1890 * 86400 * step
         days += step
     assert result.summary["duration_s"] / 86400 == pytest.approx(days, rel=0.05)
@@ -90,9 +81,8 @@ def test_the_mean_altitude_is_the_average_of_the_osculating_one(inclination_deg,
 def test_a_tilted_beam_misses_on_the_side_it_is_tilted_to():
     quiet = {"duration_s": 600, "debris__centre_of_mass_m": [0, 0, 0], "sensor__sigma_m": 0}
     x, y, z = fly(beam__pointing_bias_deg=[10.869, 0], **quiet).history.beam_force[0].values
-    assert -y == pytest.approx(
-        0.031 / 2, rel=0.15
-    )  # the axis grazes the sphere, whose angular radius this is
+    # The tilt is the sphere's angular radius, so the axis grazes it.
+    assert -y == pytest.approx(0.031 / 2, rel=0.15)
     assert x > 0
     assert z == pytest.approx(0, abs=1e-9)
     assert fly(beam__pointing_bias_deg=[0, 5], **quiet).history.beam_force[0, 2] > 0

@@ -72,7 +72,8 @@ def decide(mission: Mission, state: State, links: Links) -> bool:
         return False
     modulate(mission.phase.thrusters, state.pulses, command.force_n, mission.timing.period_s)
     ignite(mission.phase.thrusters, state.pulses, links.thruster_noise)
-    known.last_impulse_n_s, known.last_ion_share = state.pulses.nominal_n_s, 0.0
+    known.last_impulse_n_s = state.pulses.nominal_n_s
+    known.last_ion_share = 0.0  # the steps of this period add to it
     _set_ion_thrusters(mission, state, links, beam_n, compensation_n)
     return True
 
@@ -89,9 +90,8 @@ def _set_ion_thrusters(
     drive, firing = mission.ion_drive, state.firing
     if compensation_n > 0.0:
         trim = min(max(state.command.trim, -drive.trim_limit), drive.trim_limit)
-        compensation_n = max(
-            compensation_n * (1.0 + trim) + drive.error_n * links.ion_noise.standard_normal(), 0.0
-        )
+        error_n = drive.error_n * links.ion_noise.standard_normal()
+        compensation_n = max(compensation_n * (1.0 + trim) + error_n, 0.0)
     firing.beam_n, firing.compensation_n = beam_n, compensation_n
     if drive.jitter_rad > 0.0:
         firing.zenith_tilt_rad = drive.zenith_bias_rad + drive.jitter_rad * links.ion_noise.standard_normal()

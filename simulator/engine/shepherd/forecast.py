@@ -53,9 +53,8 @@ class Forecast:
         utc, latitude, longitude = (np.repeat(values, 2) for values in (utc, latitude, longitude))
         density = msis_density(self._atmosphere.model, indices, utc, latitude, longitude, heights_m.ravel())
         below, above = density.reshape(-1, 2).T
-        with np.errstate(
-            divide="ignore"
-        ):  # far out the two densities are equal, and the scale height infinite
+        # Far out the two densities are equal, and the scale height infinite.
+        with np.errstate(divide="ignore"):
             return layers_of(heights_m.mean(axis=1), np.sqrt(below * above), _PROBE_M / np.log(below / above))
 
 

@@ -23,13 +23,14 @@ def move(mission: Mission, state: State, links: Links, log: Log, frame: OrbitalF
     per_kg = 1.0 / (mission.shepherd.dry_mass_kg + propellant_kg(state))
     debris_m_s2, shepherd_m_s2 = natural_accelerations(mission, state, time_s)
     pulse_n_s, pulse_early = fire_pulses(mission, state, frame, start_s)
-    on_debris, torque_n_m = Push(scale(step_s, debris_m_s2), ZERO), state.ambient.torque_body_n_m
-    on_shepherd = Push(
-        add_scaled(scale(step_s, shepherd_m_s2), per_kg, pulse_n_s), scale(per_kg, pulse_early)
-    )
+    torque_n_m = state.ambient.torque_body_n_m
+    on_debris = Push(scale(step_s, debris_m_s2), ZERO)
+    shepherd_m_s = add_scaled(scale(step_s, shepherd_m_s2), per_kg, pulse_n_s)
+    on_shepherd = Push(shepherd_m_s, scale(per_kg, pulse_early))
     if off_s > on_s:
         firing_s = draw_xenon(mission, state, off_s - on_s)
-        ions, early_s = ion_forces(mission, state, links, frame.axes[2]), 0.5 * (step_s - firing_s) - on_s
+        ions = ion_forces(mission, state, links, frame.axes[2])
+        early_s = 0.5 * (step_s - firing_s) - on_s
         on_debris = with_impulse(on_debris, scale(firing_s / debris.mass_kg, ions.debris_n), early_s)
         on_shepherd = with_impulse(on_shepherd, scale(firing_s * per_kg, ions.shepherd_n), early_s)
         torque_n_m = add_scaled(torque_n_m, firing_s / step_s, ions.torque_body_n_m)

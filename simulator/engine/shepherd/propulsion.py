@@ -44,7 +44,8 @@ def draw_xenon(mission: Mission, state: State, wanted_s: float) -> float:
     flow_kg_s = firing.beam_n * drive.beam_kg_per_n_s + firing.compensation_n * drive.compensation_kg_per_n_s
     used_kg = flow_kg_s * wanted_s
     if used_kg > state.xenon_kg:
-        used_kg, wanted_s, state.pending_stop = state.xenon_kg, state.xenon_kg / flow_kg_s, OUT_OF_XENON
+        used_kg, wanted_s = state.xenon_kg, state.xenon_kg / flow_kg_s
+        state.pending_stop = OUT_OF_XENON
     state.xenon_kg -= used_kg
     state.tally.xenon_kg += used_kg
     return wanted_s
@@ -60,7 +61,8 @@ def fire_pulses(mission: Mission, state: State, frame: OrbitalFrame, start_s: fl
     if used_kg > state.hydrazine_kg:
         share = state.hydrazine_kg / used_kg
         impulse, early, spent_n_s = scale(share, impulse), scale(share, early), scale(share, spent_n_s)
-        used_kg, state.pending_stop = state.hydrazine_kg, OUT_OF_HYDRAZINE
+        used_kg = state.hydrazine_kg
+        state.pending_stop = OUT_OF_HYDRAZINE
     state.hydrazine_kg -= used_kg
     state.tally.hydrazine_kg += used_kg
     state.tally.hydrazine_impulse_n_s = add(state.tally.hydrazine_impulse_n_s, spent_n_s)

@@ -86,11 +86,10 @@ def _survey(mission: Mission, state: State) -> None:
         descent.last_orbit = descent.sum_s / descent.count, descent.sum_m / descent.count
         if descent.orbits == 0:
             descent.first_orbit = descent.last_orbit
-        descent.orbits, descent.count, descent.sum_s, descent.sum_m = descent.orbits + 1, 0, 0.0, 0.0
-    descent.count, descent.sum_s, descent.sum_m = (
-        descent.count + 1,
-        descent.sum_s + time_s,
-        descent.sum_m + axis_m,
-    )
+        descent.orbits += 1
+        descent.count, descent.sum_s, descent.sum_m = 0, 0.0, 0.0
+    descent.count += 1
+    descent.sum_s += time_s
+    descent.sum_m += axis_m
     if axis_m <= mission.limits.target_axis_m:
         state.pending_stop = ALTITUDE

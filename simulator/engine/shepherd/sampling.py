@@ -23,10 +23,8 @@ def take_sample(mission: Mission, state: State, links: Links, log: Log) -> None:
     sample.relative_velocity_m_s = relative_velocity_m_s(frame, shepherd, debris)
     sample.station_m, sample.camera_force_n = state.measurement.station_m, state.measurement.camera_force_n
     sample.quaternion, sample.rate_body_rad_s = state.attitude.quaternion, state.attitude.rate_body_rad_s
-    sample.control_force_n, sample.hydrazine_impulse_n_s = (
-        state.command.force_n,
-        state.tally.hydrazine_impulse_n_s,
-    )
+    sample.control_force_n = state.command.force_n
+    sample.hydrazine_impulse_n_s = state.tally.hydrazine_impulse_n_s
     sample.hydrazine_kg, sample.xenon_kg = state.hydrazine_kg, state.xenon_kg
     sample.mean_axis_m, sample.lighting = mean_axis_m(mission, state), state.sunlight.lighting
     if may_fire(mission, state):

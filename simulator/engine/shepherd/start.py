@@ -50,14 +50,12 @@ def origin_of(scenario: ShepherdScenario) -> Origin:
             catalogue_state, orbit.element_file, orbit.object, scenario.epoch, orbit.max_element_age_days
         )
         state = np.array(found.state_gcrf)
-        return Origin(
-            found.epoch, state, elements_from_state(state).semi_major_axis_m, found.name, found.designator
-        )
+        axis_m = elements_from_state(state).semi_major_axis_m
+        return Origin(found.epoch, state, axis_m, found.name, found.designator)
     assert scenario.epoch is not None  # the schema sees to it
     if isinstance(orbit, StateOrbit):
-        return Origin(
-            scenario.epoch, np.array(orbit.state), elements_from_state(orbit.state).semi_major_axis_m
-        )
+        axis_m = elements_from_state(orbit.state).semi_major_axis_m
+        return Origin(scenario.epoch, np.array(orbit.state), axis_m)
     axis_m = EARTH_RADIUS_M + 1e3 * orbit.altitude_km
     angles = np.radians(
         [orbit.inclination_deg, orbit.raan_deg, orbit.argument_of_perigee_deg, orbit.true_anomaly_deg]

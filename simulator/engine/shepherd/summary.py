@@ -13,10 +13,8 @@ def summary_of(mission: Mission, state: State, stop_reason: str) -> Summary:
     """A figure that the run leaves undefined is None."""
     tally, duration_s = state.tally, state.period * mission.timing.period_s
     has_settled = duration_s >= SETTLING_ORBITS * mission.timing.orbit_s
-    beam_impulse_n_s, final_axis_m = (
-        mission.ion_drive.beam_n * tally.beam_firing_s,
-        mean_axis_m(mission, state),
-    )
+    beam_impulse_n_s = mission.ion_drive.beam_n * tally.beam_firing_s
+    final_axis_m = mean_axis_m(mission, state)
     return {
         "stop_reason": stop_reason,
         "duration_s": duration_s,
@@ -39,8 +37,8 @@ def summary_of(mission: Mission, state: State, stop_reason: str) -> Summary:
 
 def _descent_m_per_day(descent: Descent, duration_s: float, final_axis_m: float) -> float | None:
     """From the first whole orbit to the last, or from end to end of a run with fewer than two."""
-    ends = (0.0, descent.start_axis_m), (duration_s, final_axis_m)
-    (first_s, first_m), (last_s, last_m) = (
-        (descent.first_orbit, descent.last_orbit) if descent.orbits > 1 else ends
-    )
+    if descent.orbits > 1:
+        (first_s, first_m), (last_s, last_m) = descent.first_orbit, descent.last_orbit
+    else:
+        (first_s, first_m), (last_s, last_m) = (0.0, descent.start_axis_m), (duration_s, final_axis_m)
     return DAY_S * (first_m - last_m) / (last_s - first_s) if duration_s else None

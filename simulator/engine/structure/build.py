@@ -45,9 +45,8 @@ def stages(scenario: StructureScenario, channel: parts.Channel) -> list[Structur
     first, *later = scenario.elements(channel)
     built = [with_element(bare_hub(scenario, channel), 0.0, [mode_row(mode) for mode in first.modes])]
     for element in later:
-        built.append(
-            with_element(built[-1], element.inertia_kg_m2, [mode_row(mode) for mode in element.modes])
-        )
+        rows = [mode_row(mode) for mode in element.modes]
+        built.append(with_element(built[-1], element.inertia_kg_m2, rows))
     return built
 
 
@@ -125,19 +124,15 @@ def _law(scenario: StructureScenario, gains: parts.Gains) -> Law:
 def check_loop(scenario: StructureScenario, channel: parts.Channel) -> None:
     """Refuse an unstable rigid loop or too long a period, and warn of gains that excite a mode."""
     where = f"channels.{scenario.channels.index(channel)}.gains"
-    law, period_s, built = (
-        _law(scenario, channel.gains),
-        scenario.controller.period_s,
-        stages(scenario, channel),
-    )
+    law, built = _law(scenario, channel.gains), stages(scenario, channel)
+    period_s = scenario.controller.period_s
     check_rigid_stability(law, built[0].gyro, where)
     weights, poles = np.array([_weight(mode) for mode in scenario.modes(channel)]), []
     for structure in built:
         law.weights = weights[: len(structure.modes)]
         poles.append(closed_loop_poles(law, structure))
-    fastest = np.abs(
-        np.concatenate([*poles, *(np.linalg.eigvals(system_matrix(each)) for each in built)])
-    ).max()
+    open_poles = [np.linalg.eigvals(system_matrix(structure)) for structure in built]
+    fastest = np.abs(np.concatenate(poles + open_poles)).max()
     if fastest * period_s > _MAX_PHASE_PER_STEP_RAD:
         raise InputError(
             f"controller.period_s = {period_s:g}: must be at most {_MAX_PHASE_PER_STEP_RAD / fastest:.3g} "

@@ -76,10 +76,9 @@ class ChannelFlight:
 
     def _attach(self, stage: int) -> None:
         element, structure, truth = self.elements[stage], self._structures[stage], self.loop.truth
-        state = attachment(truth.structure, structure) @ np.append(
-            truth.state, build.modal_state(element.modes)
-        )
-        self.loop.truth, self.loop.tally.stage = motion_of(structure, state), stage
+        state = np.append(truth.state, build.modal_state(element.modes))
+        self.loop.truth = motion_of(structure, attachment(truth.structure, structure) @ state)
+        self.loop.tally.stage = stage
         self._computer.attach(element.inertia_kg_m2, len(element.modes))
 
     def _judge(self, found: Found) -> None:
@@ -140,10 +139,8 @@ def _tally(scenario: StructureScenario, channel: Channel) -> Tally:
 
 
 def _samples(scenario: StructureScenario, modes: int) -> Samples:
-    steps, apart = (
-        max(1, scenario.steps(scenario.span_s)),
-        scenario.steps_per_sample(scenario.controller.period_s),
-    )
+    steps = max(1, scenario.steps(scenario.span_s))
+    apart = scenario.steps_per_sample(scenario.controller.period_s)
     count = -(-steps // apart) + 1
     absent = np.full((count, modes, len(ModeSample.zeros().words)), np.nan)
     return Samples(steps_apart=apart, last_step=steps, channel=ChannelSample.table(count), modes=absent)
