@@ -24,7 +24,7 @@ class PdController(ControllerSection):
     type: Literal["pd"]
     natural_frequency_rad_s: Positive = key(0.01, "Of the loop without the filter")
     damping: Positive = key(0.7, "Its damping ratio")
-    filter_time_s: Positive = key(12.0, "Time constant of each pole of the filter")
+    filter_time_s: Positive = key(12.0, "Time constant of each pole of the filter", ge=1e-9)
 
 
 class EconomyController(ControllerSection):

@@ -5,7 +5,7 @@ import typing
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from dynamics.constants import DAY_S
 
@@ -13,10 +13,20 @@ FORMAT = 1
 MAX_DURATION_DAYS = 36525
 MAX_SAMPLES = 5_000_000
 
+_LARGEST = 1e30
+
+
+def _moderate(number: float) -> float:
+    """Not a Field's `ge` and `le`, which would take the place of a key's own."""
+    if abs(number) > _LARGEST:
+        raise Refusal("", number, f"its size must be at most {_LARGEST:g}")
+    return number
+
+
 # Strict, so that `true` and "12" are not taken for numbers.
-Number = Annotated[float, Field(strict=True, ge=-1e30, le=1e30)]
-Positive = Annotated[float, Field(strict=True, gt=0, le=1e30)]
-NonNegative = Annotated[float, Field(strict=True, ge=0, le=1e30)]
+Number = Annotated[float, Field(strict=True), AfterValidator(_moderate)]
+Positive = Annotated[float, Field(strict=True, gt=0), AfterValidator(_moderate)]
+NonNegative = Annotated[float, Field(strict=True, ge=0), AfterValidator(_moderate)]
 Integer = Annotated[int, Field(strict=True)]
 Flag = Annotated[bool, Field(strict=True)]
 Pair = Annotated[tuple[Number, ...], Field(min_length=2, max_length=2)]

@@ -5,9 +5,11 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.time import Time
+from pydantic import ValidationError
 
 from dynamics import InputError
 from scenarios import bundled_names, load
+from scenarios.fields import Section
 from scenarios.loader import to_toml
 from scenarios.sources import bundled_path, parse_setting
 
@@ -48,6 +50,9 @@ STATE = [7e6, 0, 0, 0, 7500, 0]
         ({"epoch": "2024-03-20+02:00"}, "an offset needs a time"),
         ({"orbit.element_file": "a\0.tle"}, "NUL"),
         ({"controller.type": "a:B", "controller.options.gain": 1j}, "controller.options.gain = "),
+        ({"sensor.delay_s": 4000}, "sensor.delay_s = 4000: must be at most 3600"),
+        ({"orbit.eccentricity": -0.01}, "must be at least 0"),
+        ({"orbit.raan_deg": -1e31}, "orbit.raan_deg = -1e+31: its size must be at most 1e+30"),
         ({"format": 2}, "reads format 1"),
         ({"stop.altitude_km": 700}, "less than orbit.altitude_km, 640"),
         ({"duration_days": 365, "output.interval_s": 1}, "the limit is 5,000,000"),
@@ -62,6 +67,27 @@ def test_bad_input_names_the_key_the_value_and_the_limit(overrides, words):
     with pytest.raises(InputError) as refusal:
         load("leosweep", overrides)
     assert words in str(refusal.value)
+
+
+def sections(base=Section):
+    return [each for child in base.__subclasses__() for each in (child, *sections(child))]
+
+
+@pytest.mark.parametrize(("bound", "step"), [("le", 1), ("lt", 0), ("ge", -1), ("gt", 0)])
+def test_every_declared_limit_is_enforced(bound, step):
+    limits = [
+        (section, name, getattr(limit, bound))
+        for section in sections()
+        for name, field in section.model_fields.items()
+        for limit in field.metadata
+        if hasattr(limit, bound)
+    ]
+    assert limits
+    for section, name, limit in limits:
+        beyond = limit + step * (1 if isinstance(limit, int) else abs(limit) / 2)
+        with pytest.raises(ValidationError) as refusal:
+            section.model_validate({name: beyond})
+        assert (name,) in [error["loc"] for error in refusal.value.errors()], (section, name)
 
 
 def test_an_override_sets_the_other_alternatives_aside():
