@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-from matplotlib.figure import Figure
 
 from simulator.report.numbers import shown
-from simulator.report.pictures import pngs
+from simulator.report.pictures import Drawing, pngs
 
 
 @dataclass
@@ -31,7 +30,7 @@ class Table:
 @dataclass
 class Plot:
     title: str
-    figure: Figure
+    figure: Drawing
     caption: str = ""
 
 

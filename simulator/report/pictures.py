@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
@@ -16,11 +17,17 @@ from PIL import Image
 from simulator.report.style import styled
 
 _MOST_PROCESSES = 4
-_inherited: list[Figure] = []  # in a drawing process
+
+Drawing = Figure | Callable[[], Figure]  # given as a function, the figure is also built in parallel
+_inherited: list[Drawing] = []  # in a drawing process
+
+
+def made(drawing: Drawing) -> Figure:
+    return drawing if isinstance(drawing, Figure) else drawing()
 
 
 @styled
-def pngs(figures: list[Figure]) -> list[bytes]:
+def pngs(figures: list[Drawing]) -> list[bytes]:
     if (count := min(_usable_cores(), len(figures), _MOST_PROCESSES)) < 2:
         return list(map(_png, figures))
     with ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _inherit, (figures,)) as pool:
@@ -34,7 +41,7 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0))
 
 
-def _inherit(figures: list[Figure]) -> None:
+def _inherit(figures: list[Drawing]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to answer
     _inherited[:] = figures
 
@@ -43,8 +50,8 @@ def _inherited_png(index: int) -> bytes:
     return _png(_inherited[index])
 
 
-def _png(figure: Figure) -> bytes:
-    canvas, image = FigureCanvasAgg(figure), io.BytesIO()
+def _png(drawing: Drawing) -> bytes:
+    canvas, image = FigureCanvasAgg(made(drawing)), io.BytesIO()
     canvas.draw()
     # Without the unused alpha channel the picture is smaller and quicker to compress.
     Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(image, "png", compress_level=2)

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from simulator.report import shepherd_plots as plots
 from simulator.report.beam_view import target_in_beam
 from simulator.report.ground_track import ground_track
 from simulator.report.page import Block, Plot, Table, Tiles, provenance, render
+from simulator.report.pictures import made
 from simulator.report.style import styled
 from simulator.report.timeline import Timeline, phase_starts_s
 
@@ -32,7 +34,7 @@ _ENDINGS = {
 
 @styled
 def figures(result: Any) -> dict[str, Figure]:
-    return {name: plot.figure for name, plot in _plots(result)}
+    return {name: made(plot.figure) for name, plot in _plots(result)}
 
 
 @styled
@@ -40,9 +42,9 @@ def page(result: Any) -> str:
     scenario, summary = result.scenario, result.summary
     about = f"{scenario.description.rstrip('.')}. " if scenario.description else ""
     start = result.history.attrs["epoch"][:19].replace("T", " ")
-    subtitle = (
-        f"{about}The run starts at {start} UTC with seed {scenario.seed}. {_ENDINGS[summary['stop_reason']]}"
-    )
+    target = f"a {scenario.debris.shape} of {scenario.debris.mass_kg:,.5g} kg"
+    ending = _ENDINGS[summary["stop_reason"]]
+    subtitle = f"{about}This run starts at {start} UTC, with {target} and seed {scenario.seed}. {ending}"
     blocks: list[Block] = [_tiles(summary), _phases(result), *(plot for _, plot in _plots(result))]
     return render(scenario.name, subtitle, blocks + provenance(result))
 
@@ -57,7 +59,7 @@ def _tiles(summary: dict[str, Any]) -> Tiles:
             ("Final altitude", summary["final_altitude_km"], "km"),
             ("Beam efficiency", None if efficiency is None else 100 * efficiency, "%"),
             ("Largest error", summary["max_error_m"], "m"),
-            ("After two orbits", summary["settled_max_error_m"], "m"),
+            ("Error after two orbits", summary["settled_max_error_m"], "m"),
             ("Closest range", summary["min_range_m"], "m"),
             ("Fastest tumble", summary["max_tumble_deg_s"], "deg/s"),
             ("Hydrazine impulse", summary["hydrazine_impulse_n_s"], "N s"),
@@ -85,7 +87,10 @@ def _phases(result: Any) -> Table:
         )
     caption = "Dashed lines in the plots mark the changes of phase." if len(starts_s) > 1 else ""
     return Table(
-        "Phases", ["Phase", "From (s)", "To (s)", "Station (m)", "Beam (mN)", "Controller"], rows, caption
+        "Phases" if scenario.phases else "Plan",
+        ["Phase", "From (s)", "To (s)", "Station (m)", "Beam (mN)", "Controller"],
+        rows,
+        caption,
     )
 
 
@@ -106,7 +111,7 @@ def _phase_errors(result: Any) -> Iterator[tuple[str, Plot]]:
         return
     for index, phase in enumerate(plan[:_MOST_PHASE_PLOTS]):
         if len(times_s := history.time.values[history.phase.values == index]) > 1:
-            figure = plots.station_error(Timeline(result, times_s[0], times_s[-1]))
+            figure = partial(plots.station_error, Timeline(result, times_s[0], times_s[-1]))
             yield f"error_in_phase_{index}", Plot(f"Error from the station: {phase.name}", figure)
 
 
@@ -116,18 +121,21 @@ def _plots(result: Any) -> Iterator[tuple[str, Plot]]:
     with contextlib.suppress(InputError):  # a stored result outlives its mesh file
         yield "target", Plot("The target in the beam", target_in_beam(result), "Seen along the orbit normal.")
     frame = "The debris from the shepherd, in the orbital frame."
-    yield "relative_position", Plot("Relative position", plots.relative_position(whole), f"{frame} {bands}")
+    yield (
+        "relative_position",
+        Plot("Relative position", partial(plots.relative_position, whole), f"{frame} {bands}"),
+    )
     yield from _phase_errors(result)
     loads = "On the debris, in the orbital frame; the torque is about its centre of mass."
-    yield "beam", Plot("Beam force and torque", plots.beam_loads(whole), loads)
+    yield "beam", Plot("Beam force and torque", partial(plots.beam_loads, whole), loads)
     if close_up := _close_up(result):
-        yield "beam_close_up", Plot("The beam's first three orbits", plots.beam_loads(close_up))
-    yield "tumble", Plot("Tumble rate", plots.tumble(whole))
+        yield "beam_close_up", Plot("The beam's first three orbits", partial(plots.beam_loads, close_up))
+    yield "tumble", Plot("Tumble rate", partial(plots.tumble, whole))
     heights = "The mean semi-major axis less the equatorial radius, and the height over the ellipsoid."
-    yield "altitude", Plot("Altitude", plots.altitude(whole), heights)
+    yield "altitude", Plot("Altitude", partial(plots.altitude, whole), heights)
     use = "The hydrazine thrusters' command at each sample and their running total; the second ion thruster."
-    yield "thrusters", Plot("Thruster use", plots.thrusters(whole), use)
-    yield "propellant", Plot("Propellant left", plots.propellant(whole))
+    yield "thrusters", Plot("Thruster use", partial(plots.thrusters, whole), use)
+    yield "propellant", Plot("Propellant left", partial(plots.propellant, whole))
     first_day = result.history.sel(time=slice(0, DAY_S))
     part = "The first day." if result.summary["duration_s"] > DAY_S else ""
-    yield "ground_track", Plot("Ground track", ground_track(first_day), part)
+    yield "ground_track", Plot("Ground track", partial(ground_track, first_day), part)
