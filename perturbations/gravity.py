@@ -56,20 +56,24 @@ def gravity_gradient_torque(mu_m3_s2: float, position_body_m: Vector, inertia_kg
 
 
 @kernel
+def energy_axis_m(planet: Planet, position_m: Vector, velocity_m_s: Vector, pole: Vector) -> float:
+    """-mu / (2 energy), with J2's potential in the energy. Only other forces change it."""
+    radius_m = math.sqrt(dot(position_m, position_m))
+    oblate = planet.j2_m2 * (1.0 - 3.0 * _share(position_m, pole)) / (radius_m * radius_m)
+    return 1.0 / ((2.0 + oblate) / radius_m - dot(velocity_m_s, velocity_m_s) / planet.mu_m3_s2)
+
+
+@kernel
 def mean_semi_major_axis_m(planet: Planet, position_m: Vector, velocity_m_s: Vector, pole: Vector) -> float:
     """The osculating semi-major axis averaged over an orbit, to first order in J2.
 
     The energy is constant, so only J2's potential has to be replaced by its average.
     """
-    mu, radius_m = planet.mu_m3_s2, math.sqrt(dot(position_m, position_m))
+    inverse_axis = 1.0 / energy_axis_m(planet, position_m, velocity_m_s, pole)
     momentum = cross(position_m, velocity_m_s)
-    sine_latitude, cosine_inclination_squared = dot(position_m, pole) / radius_m, _share(momentum, pole)
-    inverse_axis = 2.0 / radius_m - dot(velocity_m_s, velocity_m_s) / mu
-    potential = (0.5 - 1.5 * sine_latitude * sine_latitude) / (radius_m * radius_m * radius_m)
-    inverse_minor_squared = abs(inverse_axis) * mu / dot(momentum, momentum)  # 1 / (a p)
-    average = (0.75 * cosine_inclination_squared - 0.25) * inverse_minor_squared
-    excess = potential - average * math.sqrt(inverse_minor_squared)
-    return 1.0 / (inverse_axis + 2.0 * planet.j2_m2 * excess)
+    inverse_minor_squared = abs(inverse_axis) * planet.mu_m3_s2 / dot(momentum, momentum)  # 1 / (a p)
+    average = (1.5 * _share(momentum, pole) - 0.5) * inverse_minor_squared * math.sqrt(inverse_minor_squared)
+    return 1.0 / (inverse_axis - planet.j2_m2 * average)
 
 
 @kernel

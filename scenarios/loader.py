@@ -37,6 +37,8 @@ def load(
 
 
 def kind_of(table: Mapping[str, Any]) -> type[Scenario]:
+    if "scenario" in table:
+        raise InputError("this is a sweep, since it has the key scenario; give it to ionshepherd sweep")
     kind = str(table.get("kind", "shepherd")).strip().lower()
     if kind not in KINDS:
         raise InputError(message("kind", table["kind"], f"must be one of {', '.join(KINDS)}"))

@@ -62,7 +62,15 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     name, equals, text = (part.strip() for part in setting.partition("="))
     if not (name and equals):
         raise InputError(f"--set {setting}: write KEY=VALUE, as in debris.mass_kg=1260")
+    return name, _value(text)
+
+
+def _value(text: str) -> Any:
     try:
-        return name, tomllib.loads(f"value = {text.lower() if text.isalpha() else text}")["value"]
+        return tomllib.loads(f"value = {text.lower() if text.isalpha() else text}")["value"]
     except (ValueError, RecursionError):
-        return name, text
+        if re.fullmatch(r"[-+]?(\.\d+|\d+\.)([eE][-+]?\d+)?", text):  # .5 and 5. are not TOML
+            return float(text)
+        if re.fullmatch(r"\[[^][]+\]", text):  # a shell has taken the quotes from a list's items
+            return [_value(item.strip()) for item in text[1:-1].split(",")]
+        return text

@@ -94,6 +94,8 @@ def _parent(table: dict[str, Any], key: str) -> tuple[Any, Any]:
 
 def _place(parent: Any, name: str, key: str) -> str | int:
     if isinstance(parent, dict):
+        if name.isdecimal() and "options" not in key.split("."):
+            raise InputError(f"{key}: the scenario gives no such list to index; set the whole list")
         return name
     if not isinstance(parent, list):
         raise InputError(f"{key}: the key before {name} holds a value, not a table")

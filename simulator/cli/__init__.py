@@ -42,6 +42,6 @@ def main() -> None:
     atexit.register(gc.freeze)
     try:
         app(prog_name="ionshepherd")
-    except (InputError, SimulationError) as error:
+    except (InputError, SimulationError, OSError) as error:  # the last for a path that cannot exist
         say(f"error: {error}")
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        sys.exit(1 if isinstance(error, SimulationError) else 2)

@@ -47,6 +47,8 @@ def run(
     flown.save(folder, report=not no_report, overwrite=overwrite_files)
     checkpoint_path.unlink(missing_ok=True)
     storage.remove_scratch(folder)
+    if exports := [path.name for path in (*folder.glob("history.csv"), *folder.glob("*.oem"))]:
+        say(f"Exported from an earlier run, and now out of date: {', '.join(exports)}")
     _print_summary(flown.summary, f"Result: {folder}" if no_report else f"Report: {folder / 'report.html'}")
 
 

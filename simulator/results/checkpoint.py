@@ -33,6 +33,8 @@ class Checkpoint:
         if not self._path.exists():
             return None
         try:
+            if not zipfile.is_zipfile(self._path):
+                raise ValueError("the file is damaged; start again with --overwrite")
             with np.load(self._path, allow_pickle=False) as archive:
                 stored = dict(archive)
             check_format(int(stored.pop("format")), FORMAT)

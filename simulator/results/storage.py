@@ -36,7 +36,9 @@ def check_vacant(folder: Path, names: Iterable[str], overwrite: bool = False) ->
         raise InputError(f"cannot write to {folder}: permission denied")
     taken = [name for name in names if (folder / name).exists()]
     if taken and not overwrite:
-        raise InputError(f"{folder} already holds {taken[0]}; choose another folder, or ask to overwrite")
+        raise InputError(
+            f"{folder.absolute()} already holds {taken[0]}; choose another folder, or add --overwrite"
+        )
 
 
 @contextlib.contextmanager

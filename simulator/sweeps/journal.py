@@ -99,7 +99,7 @@ class Journal:
                         self._offsets[Row(**json.loads(line)).case] = self._end
                     self._end += len(line)
         except (OSError, ValueError, KeyError, TypeError) as error:
-            advice = "choose another folder, or ask to overwrite"
+            advice = "choose another folder, or add --overwrite"
             raise InputError(f"cannot continue the sweep in {self._path.parent}: {error}; {advice}") from None
 
     def _check_unchanged(self, stored: dict[str, Any]) -> None:

@@ -58,6 +58,8 @@ STATE = [7e6, 0, 0, 0, 7500, 0]
         ({"duration_days": 365, "output.interval_s": 1}, "the limit is 5,000,000"),
         ({"phases": [{"name": "a"}, {"name": "b"}]}, "phases.0.until is missing"),
         ({"debris.centre_of_mass_m.3": 1}, "from 0 to 2"),
+        ({"sensor.bias_m.0": 1}, "set the whole list"),
+        ({"scenario": "leosweep"}, "this is a sweep"),
         ({"seed.x": 1}, "holds a value"),
         ({"debris.mass_kg": 3 * u.m}, "cannot be converted to kg"),
         ({"a." * 40 + "b": 1}, "nested"),
@@ -210,6 +212,8 @@ def test_paths_are_relative_to_their_file_or_else_to_the_working_folder(tmp_path
     ("text", "value"),
     [
         ("1e3", 1000.0),
+        (".01", 0.01),
+        ("[sun, moon]", ["sun", "moon"]),
         ("False", False),
         ("[1, 2]", [1, 2]),
         ("rad/s", "rad/s"),

@@ -107,3 +107,41 @@ def test_sunlight_turns_an_offset_sphere():
 def test_the_camera_estimate_is_near_the_true_force():
     history = fly(duration_s=600, camera={"pixels": 256}, station__range_m=9.5).history
     np.testing.assert_allclose(history.camera_force[:-1], history.beam_force[:-1], atol=0.031 * 0.01)
+
+
+@pytest.mark.parametrize("thrust_n", [0, 0.031])
+def test_a_short_run_descends_as_its_force_implies(thrust_n):
+    nothing_else = {"environment": {"third_bodies": [], "solar_pressure": False}, "atmosphere__model": "none"}
+    summary = fly(duration_s=600, beam__thrust_n=thrust_n, debris__radius_m=3, **nothing_else).summary
+    rate_rad_s = np.sqrt(MU / (EARTH_RADIUS_M + 640e3) ** 3)
+    assert summary["descent_m_per_day"] == pytest.approx(
+        86400 * 2 * thrust_n / 1890 / rate_rad_s, rel=0.01, abs=1
+    )
+
+
+@pytest.mark.parametrize(
+    ("overrides", "stable"),
+    [
+        ({"controller__period_s": 10}, True),
+        ({"controller__period_s": 60}, False),
+        ({"sensor__delay_s": 5}, True),
+        ({"sensor__delay_s": 60}, False),
+        ({"controller__type": "pd", "sensor__delay_s": 30}, True),
+        ({"controller__type": "pd", "controller__natural_frequency_rad_s": 1}, False),
+    ],
+)
+def test_a_linear_law_is_warned_about_when_it_will_not_hold(overrides, stable, recwarn):
+    assert (fly(duration_s=20_000, sensor__sigma_m=0.01, **overrides).summary["max_error_m"] < 0.5) == stable
+    assert any("unstable" in str(warning.message) for warning in recwarn) != stable
+
+
+@pytest.mark.parametrize(
+    ("overrides", "words"),
+    [
+        ({"debris__tumble_deg_s": [0, 0, 100]}, "over 69 deg/s"),
+        ({"phases": [{"name": "wait", "until": {"time_s": 99}}, {"name": "push"}]}, 'ended in phase "wait"'),
+    ],
+)
+def test_a_doubtful_run_says_so(overrides, words):
+    with pytest.warns(UserWarning, match=words):
+        fly(duration_s=10, **overrides)

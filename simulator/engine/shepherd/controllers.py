@@ -1,9 +1,10 @@
 """Builds the controller of each phase: a built-in law, or a plug-in."""
 
+import warnings
 from typing import Any
 
 from dynamics.constants import EARTH_RADIUS_M
-from dynamics.errors import InputError
+from dynamics.errors import InputError, ModelWarning
 from gnc import plugins
 from gnc.economy.law import economy_controller
 from gnc.interface import Controller, Specification
@@ -11,6 +12,8 @@ from gnc.lti import bilinear, lti_controller
 from gnc.pd import no_controller, pd_law
 from gnc.polar.law import Gains, polar_controller
 from gnc.polar.stability import check_gains
+from gnc.sampled_loop import is_stable
+from gnc.state_space import StateSpace
 from scenarios.mission import Phase as PhaseSection
 from scenarios.shepherd import ShepherdScenario
 from simulator.engine.shepherd.phases import specification_of
@@ -38,15 +41,15 @@ def controllers_of(scenario: ShepherdScenario, axis_m: float, state: State, plug
 
 
 def _built_in(section: Any, specification: Specification, altitude_m: float) -> Controller:
-    mass_kg, period_s = specification.shepherd_mass_kg, specification.period_s
+    mass_kg = specification.shepherd_mass_kg
     match section.type:
         case "hinf":
             from simulator.design.problem import hinf_law
 
-            return lti_controller(bilinear(hinf_law(section, mass_kg, altitude_m), period_s))
+            return _sampled(hinf_law(section, mass_kg, altitude_m), specification)
         case "pd":
             law = pd_law(mass_kg, section.natural_frequency_rad_s, section.damping, section.filter_time_s)
-            return lti_controller(bilinear(law, period_s))
+            return _sampled(law, specification)
         case "economy":
             return economy_controller(
                 specification, section.bandwidth_rad_s, section.disturbance_m_s2, section.trim
@@ -57,3 +60,11 @@ def _built_in(section: Any, specification: Specification, altitude_m: float) -> 
             return polar_controller(specification, gains, section.filter_time_s)
         case _:
             return no_controller()
+
+
+def _sampled(law: StateSpace, known: Specification) -> Controller:
+    discrete = bilinear(law, known.period_s)
+    if not is_stable(discrete, known):
+        timing = f"controller.period_s = {known.period_s:g} and sensor.delay_s = {known.sensor_delay_s:g}"
+        warnings.warn(f"the controller is unstable with {timing}", ModelWarning, stacklevel=2)
+    return lti_controller(discrete)

@@ -17,6 +17,7 @@ from scenarios.shepherd import ShepherdScenario
 from simulator.engine.flight import Snapshot, Summary
 from simulator.engine.shepherd import build
 from simulator.engine.shepherd import state as status
+from simulator.engine.shepherd.cautions import warn_of_doubts
 from simulator.engine.shepherd.controllers import controllers_of
 from simulator.engine.shepherd.forecast import Forecast
 from simulator.engine.shepherd.loop import compiled_loop
@@ -91,6 +92,8 @@ class ShepherdFlight:
                 )
             case _:
                 self._stop_reason = STOP_REASONS.get(outcome, "")
+                if self.finished:
+                    warn_of_doubts(self._scenario, self._mission, self._state)
 
     def snapshot(self) -> Snapshot | None:
         snapshot = self._state.snapshot("state.")

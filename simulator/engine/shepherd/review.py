@@ -5,7 +5,7 @@ import math
 from dynamics.jit import kernel, routine
 from dynamics.vectors import Vector, dot, subtract
 from gnc.guidance import conditions_hold
-from perturbations.gravity import mean_semi_major_axis_m
+from perturbations.gravity import energy_axis_m, mean_semi_major_axis_m
 from simulator.engine.shepherd.almanac import nearest
 from simulator.engine.shepherd.mission import Mission
 from simulator.engine.shepherd.state import (
@@ -78,10 +78,16 @@ def mean_axis_m(mission: Mission, state: State) -> float:
 
 
 @routine
+def energy_now_m(mission: Mission, state: State) -> float:
+    pole = nearest(state.almanac, state.measurement.time_s).pole
+    return energy_axis_m(mission.world.planet, state.debris.position_m, state.debris.velocity_m_s, pole)
+
+
+@routine
 def _survey(mission: Mission, state: State) -> None:
     descent, time_s, axis_m = state.tally.descent, state.measurement.time_s, mean_axis_m(mission, state)
     if state.period == 0:
-        descent.start_axis_m = axis_m
+        descent.start_energy_axis_m = energy_now_m(mission, state)
     if time_s >= (descent.orbits + 1) * mission.timing.orbit_s:
         descent.last_orbit = descent.sum_s / descent.count, descent.sum_m / descent.count
         if descent.orbits == 0:

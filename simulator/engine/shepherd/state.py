@@ -54,7 +54,7 @@ class Firing(Record):
 class Descent(Record):
     """The mean semi-major axis against time, averaged over whole orbits to remove the eclipses' ripple."""
 
-    start_axis_m: float
+    start_energy_axis_m: float
     count: int
     sum_s: float
     sum_m: float

@@ -5,8 +5,8 @@ import math
 from dynamics.constants import DAY_S, EARTH_RADIUS_M
 from simulator.engine.flight import Summary
 from simulator.engine.shepherd.mission import Mission
-from simulator.engine.shepherd.review import SETTLING_ORBITS, mean_axis_m
-from simulator.engine.shepherd.state import Descent, State
+from simulator.engine.shepherd.review import SETTLING_ORBITS, energy_now_m, mean_axis_m
+from simulator.engine.shepherd.state import State
 
 
 def summary_of(mission: Mission, state: State, stop_reason: str) -> Summary:
@@ -25,7 +25,7 @@ def summary_of(mission: Mission, state: State, stop_reason: str) -> Summary:
         "hydrazine_impulse_n_s": sum(tally.hydrazine_impulse_n_s),
         "hydrazine_kg": tally.hydrazine_kg,
         "xenon_kg": tally.xenon_kg,
-        "descent_m_per_day": _descent_m_per_day(tally.descent, duration_s, final_axis_m),
+        "descent_m_per_day": _descent_m_per_day(mission, state, duration_s),
         "final_altitude_km": (final_axis_m - EARTH_RADIUS_M) / 1e3,
         "beam_efficiency": tally.caught_impulse_n_s / beam_impulse_n_s if beam_impulse_n_s else None,
         "beam_on_time_s": tally.beam_on_time_s if beam_impulse_n_s else None,
@@ -35,10 +35,12 @@ def summary_of(mission: Mission, state: State, stop_reason: str) -> Summary:
     }
 
 
-def _descent_m_per_day(descent: Descent, duration_s: float, final_axis_m: float) -> float | None:
-    """From the first whole orbit to the last, or from end to end of a run with fewer than two."""
+def _descent_m_per_day(mission: Mission, state: State, duration_s: float) -> float | None:
+    """From the first whole orbit to the last. In a shorter run only the energy is steady enough to tell."""
+    descent = state.tally.descent
     if descent.orbits > 1:
         (first_s, first_m), (last_s, last_m) = descent.first_orbit, descent.last_orbit
-    else:
-        (first_s, first_m), (last_s, last_m) = (0.0, descent.start_axis_m), (duration_s, final_axis_m)
-    return DAY_S * (first_m - last_m) / (last_s - first_s) if duration_s else None
+        return DAY_S * (first_m - last_m) / (last_s - first_s)
+    if duration_s == 0 or mission.world.harmonics.degree > 0:  # the harmonics would swamp it
+        return None
+    return DAY_S * (descent.start_energy_axis_m - energy_now_m(mission, state)) / duration_s
