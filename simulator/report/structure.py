@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from dynamics.errors import InputError, ModelWarning, SimulationError
 from scenarios.loader import load
+from scenarios.structure import StructureScenario
 from simulator.engine.structure.flight import StructureFlight
 from simulator.report.numbers import shown
 from simulator.report.page import Block, Plot, Table, Tiles, provenance, render
@@ -24,8 +25,9 @@ _MAX_MODE_PANELS = 12
 _CAPTIONS = {
     "hub_angle": (
         "Hub angle, with and without active damping",
-        "The other setting is flown with the same seed, for at most the first "
-        f"{_MAX_COMPARISON_STEPS:,} control periods, and is left out if it cannot be flown.",
+        "Active damping uses the gyros to calm the modes. For comparison, the scenario is flown again with "
+        "it switched the other way, and the same noise. That curve ends early in a long run, and is "
+        "missing if its flight fails.",
     ),
     "hub_vibration": (
         "Vibration of the hub",
@@ -33,7 +35,9 @@ _CAPTIONS = {
     ),
     "modes": (
         "Modes and their estimates",
-        "No sensor sees a mode. An estimate is zero while the computer listens.",
+        "No sensor sees a mode: the filter infers it from the hub's motion. If a new mode's frequency is "
+        "poorly known, the computer first records that motion for estimator.listen_s to find it, and the "
+        "estimate is zero meanwhile.",
     ),
     "frequency_errors": (
         "Frequency errors",
@@ -56,10 +60,8 @@ def figures(result: "Result") -> dict[str, Figure]:
         plots["hub_vibration"] = _compared(
             {label: run.hub_angle - run.rigid_angle for label, run in runs.items()}
         )
-        plots["modes"] = _modes(shown_modes)
-        plots["frequency_errors"] = _frequency_errors(
-            shown_modes, result.scenario.criteria.frequency_tolerance
-        )
+        plots["modes"] = _modes(shown_modes, result.scenario)
+        plots["frequency_errors"] = _frequency_errors(shown_modes, result.scenario)
     plots["gimbal"] = _by_channel(np.degrees(history.gimbal_angle), "deg")
     if (history.filter_states != history.filter_states[0]).any():
         plots["filter_states"] = _by_channel(history.filter_states, "states")
@@ -69,17 +71,20 @@ def figures(result: "Result") -> dict[str, Figure]:
 
 
 def page(result: "Result") -> str:
-    summary = result.summary
+    summary, stages = result.summary, result.scenario.stages
+    worst = ", worst stage" if stages else ""
     tiles = [
-        ("Decay time", _time(summary, "decay_time_s", "decayed"), "s"),
-        ("Identified after", _time(summary, "identification_time_s", "identified"), "s"),
-        ("Frequency error", _percent(summary["frequency_error"]), "%"),
+        (f"Decay time{worst}", _time(summary, "decay_time_s", "decayed"), "s"),
+        (f"Identified after{worst}", _time(summary, "identification_time_s", "identified"), "s"),
+        (f"Frequency error{worst}", _percent(summary["frequency_error"]), "%"),
         ("Largest gimbal angle", summary["max_gimbal_deg"], "deg"),
     ]
     blocks: list[Block] = [Tiles(tiles)]
-    if result.scenario.stages:
+    if stages:
         blocks.append(_stage_table(result))
-    blocks += [Plot(_CAPTIONS[name][0], plot, _CAPTIONS[name][1]) for name, plot in figures(result).items()]
+    for name, plot in figures(result).items():
+        title, caption = _CAPTIONS[name]
+        blocks.append(Plot(title, plot, f"{caption} Dotted lines mark the stages." if stages else caption))
     return render(result.scenario.name, result.scenario.description, blocks + provenance(result))
 
 
@@ -97,6 +102,7 @@ def _stage_table(result: "Result") -> Table:
         (
             number,
             start_s,
+            *_added(result.scenario, number),
             _time(summary, f"stage_{number}_identification_time_s", f"stage_{number}_identified"),
             _time(summary, f"stage_{number}_decay_time_s", f"stage_{number}_decayed"),
             _percent(summary[f"stage_{number}_frequency_error"]),
@@ -104,8 +110,34 @@ def _stage_table(result: "Result") -> Table:
         for number, start_s in enumerate(starts)
         if f"stage_{number}_decayed" in summary
     ]
-    header = ["Stage", "Starts at (s)", "Identified after (s)", "Decayed after (s)", "Frequency error (%)"]
-    return Table("Stages", header, rows)
+    axes = ", ".join(channel.axis for channel in result.scenario.channels)
+    header = ["Stage", "Starts at (s)", f"Adds inertia in {axes} (kg m2)", "Adds modes"]
+    header += ["Identified after (s)", "Decayed after (s)", "Frequency error (%)"]
+    caption = (
+        "Stage 0 is the structure as it starts. Each later stage attaches an element, at a dotted line in "
+        "the plots. The times to identify and to decay count from the start of the stage."
+    )
+    return Table("Stages", header, rows, caption)
+
+
+def _added(scenario: StructureScenario, stage: int) -> tuple[str, str | None]:
+    """The inertia and the modes that a stage brings."""
+    inertias = (scenario.elements(channel)[stage].inertia_kg_m2 for channel in scenario.channels)
+    modes = (label for arrival, label in _mode_labels(scenario).values() if arrival == stage)
+    return ", ".join(f"{inertia:.7g}" for inertia in inertias), "; ".join(modes) or None
+
+
+def _mode_labels(scenario: StructureScenario) -> dict[str, tuple[int, str]]:
+    """Each mode's stage and label, by its name in the history."""
+    labels = {}
+    for channel in scenario.channels:
+        modes = [
+            (stage, mode) for stage, added in enumerate(scenario.elements(channel)) for mode in added.modes
+        ]
+        for number, (stage, mode) in enumerate(modes, start=1):
+            label = f"{channel.axis} {number} at {shown(mode.frequency_rad_s)}\u00a0rad/s"
+            labels[f"{channel.axis}_{number}"] = stage, label
+    return labels
 
 
 def _with_and_without(result: "Result") -> "dict[str, xr.Dataset]":
@@ -134,32 +166,41 @@ def _compared(angles: "dict[str, xr.DataArray]") -> Figure:
     return figure
 
 
-def _modes(history: "xr.Dataset") -> Figure:
-    figure, axes = panels(history.sizes["mode"], 1.4)
-    for panel, (name, mode) in zip(axes, _each_mode(history), strict=True):
+def _modes(history: "xr.Dataset", scenario: StructureScenario) -> Figure:
+    figure, axes = _mode_panels(history, scenario)
+    for panel, name in zip(axes, history.mode.values, strict=True):
+        mode = history.sel(mode=name)
         panel.plot(mode.time, mode.displacement, label="true")
         panel.plot(mode.time, mode.displacement_estimate, "--", label="estimate")
-        panel.set_ylabel(name)
+        panel.set_ylabel("displacement")
     legend_above(axes[0])
     return figure
 
 
-def _frequency_errors(history: "xr.Dataset", tolerance: float) -> Figure:
-    figure, axes = panels(history.sizes["mode"], 1.4)
-    for panel, (name, mode) in zip(axes, _each_mode(history), strict=True):
+def _frequency_errors(history: "xr.Dataset", scenario: StructureScenario) -> Figure:
+    figure, axes = _mode_panels(history, scenario)
+    for panel, name in zip(axes, history.mode.values, strict=True):
+        mode = history.sel(mode=name)
         true_rad_s = mode.frequency_estimate / (1 + mode.frequency_error)
         band, error = 200 * mode.frequency_sigma / true_rad_s, 100 * mode.frequency_error
         panel.fill_between(mode.time, -band, band, color=SHADE, label="2 sigma")
         panel.plot(mode.time, error, label="error")
         usual = np.fmax(band, abs(error)).fillna(0).values
-        limit = 6 * np.median(usual[usual > 0]) if usual.any() else 100 * tolerance
-        panel.set(ylabel=f"{name} (%)", ylim=(-limit, limit))
+        limit = (
+            6 * np.median(usual[usual > 0]) if usual.any() else 100 * scenario.criteria.frequency_tolerance
+        )
+        panel.set(ylabel="error (%)", ylim=(-limit, limit))
     legend_above(axes[0])
     return figure
 
 
-def _each_mode(history: "xr.Dataset") -> "list[tuple[str, xr.Dataset]]":
-    return [(name.replace("_", " "), history.sel(mode=name)) for name in history.mode.values]
+def _mode_panels(history: "xr.Dataset", scenario: StructureScenario) -> tuple[Figure, list[Any]]:
+    figure, axes = panels(history.sizes["mode"], 1.4)
+    labels = _mode_labels(scenario)
+    for panel, name in zip(axes, history.mode.values, strict=True):
+        _, label = labels[name]
+        panel.set_title(label, loc="left", fontsize="medium", pad=3)
+    return figure, axes
 
 
 def _by_channel(values: Any, unit: str) -> Figure:

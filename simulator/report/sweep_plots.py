@@ -90,7 +90,9 @@ def sensitivities(sweep: Sweep, cases: xr.Dataset, names: list[str]) -> Figure:
     )
     figure = Figure(figsize=(10, 1.4 + 0.36 * len(inputs)), layout="constrained")
     axes = figure.add_subplot()
-    axes.imshow(table, cmap="RdBu_r", vmin=-1, vmax=1, aspect="auto")
+    signed = np.array([[is_numeric(cases[key].values)] for key in inputs])
+    axes.imshow(np.where(signed, table, np.nan), cmap="RdBu_r", vmin=-1, vmax=1, aspect="auto")
+    axes.imshow(np.where(signed, np.nan, table), cmap="Greys", vmin=0, vmax=1, aspect="auto")
     for (row, column), value in np.ndenumerate(table):
         text = f"{value:z.2f}" if np.isfinite(value) else "-"
         axes.text(column, row, text, ha="center", va="center", color="white" if abs(value) > 0.6 else "black")

@@ -167,6 +167,13 @@ def test_run_writes_a_report(cli, tmp_path, name, settings, plots):
     assert json.loads((tmp_path / "out/summary.json").read_text())["max_gimbal_deg"] > 0
 
 
+def test_the_report_says_what_each_stage_adds(tmp_path):
+    fly({"duration_s": 230}, "assembly").save(tmp_path / "out")
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "<td>200</td><td>2000, 12000, 12000</td><td>pitch 2 at 0.55\u00a0rad/s</td>" in page
+    assert "Decay time, worst stage" in page
+
+
 def test_the_report_draws_the_baseline_beside_the_damped_run():
     lines = fly({"duration_s": 20}).figures()["hub_angle"].axes[0].lines
     baseline = fly({"duration_s": 20, "controller.active_damping": False}).history.hub_angle[:, 0]

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -68,7 +69,26 @@ def test_a_sweep_whose_cases_all_failed_has_a_report(tmp_path):
     keys = {"samples": 2, "grid": {"debris.mass_kg": [1, 2]}, "limits": {"max_error_m": {"max": 1}}}
     result, _ = stored(tmp_path, keys, lambda case: failed_row(case, "no luck"))
     assert result.failed == dict.fromkeys(range(4), "no luck")
-    assert "no luck" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("no luck") == 1
+
+
+def test_the_report_says_what_was_varied_and_keeps_grid_points_apart(tmp_path):
+    def row_of(case):
+        return Row(*case, "ok", "", {"max_error_m": 0.125 if case.number < 3 else 7.0, "xenon_kg": 0.0})
+
+    keys = {"samples": 3, "grid": {"controller.type": ["hinf", "economy"]}}
+    keys |= {"random": {"debris.mass_kg": {"uniform": [1260, 1890]}}, "limits": {"max_error_m": {"max": 1}}}
+    result, _ = stored(tmp_path, keys, row_of)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8").replace("\u00a0", " ")
+    rows = [re.findall("<td>(.*?)</td>", line) for line in page.splitlines()]
+    assert ["controller.type", "grid", "hinf, economy"] in rows
+    assert ["debris.mass_kg", "uniform", "1260 to 1890"] in rows
+    assert ["0 to 2", "hinf", "100 (29.24 to 100)", "0.125"] in rows
+    assert ["3 to 5", "economy", "0 (0 to 70.76)", "7"] in rows
+    assert ["xenon_kg", "6", *"00000"] in rows
+    signed, unsigned = result.figures()["sensitivities"].axes[0].images
+    assert signed.get_array().mask.tolist() == [[True], [False]]
+    assert unsigned.get_array().mask.tolist() == [[False], [True]]
 
 
 def test_percentile_intervals_are_the_tabulated_ones():
