@@ -111,9 +111,9 @@ def test_a_phase_waits_for_all_its_conditions():
 
     assert beam_on_s(time_s=2500) == 2500
     assert beam_on_s(hold_s=100) == pytest.approx(2100, abs=2)
-    with pytest.warns(UserWarning, match='ended in phase "approach"'):
-        assert beam_on_s(range_error_m=1e-9) is None
-    assert beam_on_s(bearing_error_deg=1e-9) is None
+    for limit in ("range_error_m", "bearing_error_deg"):
+        with pytest.warns(UserWarning, match='ended in phase "approach"'):
+            assert beam_on_s(**{limit: 1e-9}) is None
 
 
 def test_each_phase_has_its_own_law_and_thrusters():
